@@ -1,0 +1,1 @@
+"""Internal. Small helpers that every layer may use."""

@@ -1,0 +1,15 @@
+"""Optional dependencies."""
+
+import importlib
+from types import ModuleType
+
+from xchoke.errors import MissingExtraError
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs the '{extra}' extra. In xchoke's folder run: pip install \".[{extra}]\""
+        ) from error

@@ -1,0 +1,57 @@
+"""Reading labels off xarray objects."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+import xarray as xr
+
+from xchoke.errors import TableError
+
+Labelled = TypeVar("Labelled", xr.Dataset, xr.DataArray)
+
+
+def texts(values: Iterable[object]) -> np.ndarray:
+    """Labels as a NumPy string array, which NetCDF keeps whole."""
+    return np.array([str(value) for value in values], dtype=str)
+
+
+def peek(small: Labelled) -> Labelled:
+    """Load labels or geography in this thread, without starting a scheduler."""
+    if small.__dask_graph__() is None:
+        return small
+    cluster = sys.modules.get("distributed")
+    held_remotely = cluster is not None and cluster.futures_of(small)
+    return small.compute() if held_remotely else small.compute(scheduler="synchronous")
+
+
+def values_of(labelled: xr.Dataset | xr.DataArray, name: str, default: Any = None) -> np.ndarray:
+    """A coordinate or small variable, or `default` where it is absent."""
+    present = labelled.variables if isinstance(labelled, xr.Dataset) else labelled.coords
+    return peek(labelled[name].reset_coords(drop=True)).values if name in present else np.asarray(default)
+
+
+def display_names(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
+    """What to call each label of `dim` in front of a reader."""
+    labels = np.atleast_1d(labelled[dim].values)
+    if np.issubdtype(labels.dtype, np.datetime64):
+        return np.datetime_as_string(labels, "D").tolist()
+    names = np.atleast_1d(values_of(labelled, f"{dim}_name", labels))
+    return [f"{name:g}" if isinstance(name, float) else str(name) for name in names.tolist()]
+
+
+def need_dims(labelled: xr.Dataset | xr.DataArray, dims: Iterable[str], purpose: str, origin: str) -> None:
+    if missing := [dim for dim in dims if dim not in labelled.dims]:
+        raise TableError(f"{purpose} needs a '{missing[0]}' dimension, as in the result of {origin}.")
+
+
+def need_variables(result: xr.Dataset, names: Iterable[str], purpose: str, origin: str) -> None:
+    if missing := [name for name in names if name not in result.variables]:
+        raise TableError(f"{purpose} needs the variable '{missing[0]}', as in the result of {origin}.")
+
+
+def described(array: xr.DataArray, long_name: str, units: str = "1") -> xr.DataArray:
+    array = array.copy(deep=False)
+    array.attrs = {"long_name": long_name, "units": units}
+    return array

@@ -1,0 +1,35 @@
+"""Size limits on what is read and on what is asked for."""
+
+import zipfile
+
+import dask.config
+import psutil
+from dask.utils import parse_bytes
+
+from xchoke._util.names import byte_size
+from xchoke.errors import TooLargeError
+
+# The OECD's extended table is about 0.1 GB of text with 4,250 industries.
+MAX_FILE_BYTES = 2_000_000_000
+MAX_INDUSTRIES = 30_000
+
+
+def check_file_size(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise TooLargeError(f"{name} holds {byte_size(size)}; the limit is {byte_size(MAX_FILE_BYTES)} a table.")
+
+
+def check_unpacked_size(name: str, archive: zipfile.ZipFile) -> None:
+    check_file_size(f"{name}, unpacked,", sum(member.file_size for member in archive.infolist()))
+
+
+def check_industries(name: str, count: int) -> None:
+    if count > MAX_INDUSTRIES:
+        raise TooLargeError(f"{name} has about {count:,} industries; the limit is {MAX_INDUSTRIES:,}.")
+
+
+def check_fits(what: str, size: float, advice: str) -> None:
+    setting = dask.config.get("xchoke.memory-limit", None)
+    limit = parse_bytes(setting) if setting else psutil.virtual_memory().total
+    if size > limit:
+        raise TooLargeError(f"{what} would take {byte_size(size)}, and memory holds {byte_size(limit)}. {advice}")

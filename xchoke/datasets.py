@@ -1,0 +1,36 @@
+"""Ready-made worlds."""
+
+from pathlib import Path as _Path
+
+import xarray as _xr
+
+from xchoke._util.sheets import PathLike as _PathLike
+from xchoke.tables import _download, _shipped
+from xchoke.tables._paper_archive import read_paper_archive as _read_paper_archive
+
+__all__ = ["icio2022", "paper2019"]
+
+
+def icio2022() -> _xr.Dataset:
+    """The shipped table: OECD ICIO, 2025 edition, year 2022; 80 economies by 50 sectors. Needs no network.
+
+    Its flows are a dask array, so results are lazy; call ``.load()`` on it to get computed ones. It has no
+    rest of the world, and so no Gulf state but Saudi Arabia and the UAE. It is an adaptation of the OECD's
+    table that the OECD does not endorse.
+    """
+    return _shipped.open_icio2022()
+
+
+def paper2019(path: _PathLike | None = None, *, url: str = _download.PAPER_URL, progress: bool = True) -> _xr.Dataset:
+    """The paper's table: 87 economies in 2019, with its own geography (CC BY 4.0, about 90 MB).
+
+    It is downloaded once, unless maritime-choke already holds a copy. The cache folder can be set with the
+    environment variable ``XCHOKE_DATA_DIR``. Its flows are a dask array, as in ``icio2022``.
+
+    Args:
+        path: Your own copy of the archive, packed or unpacked.
+        url: A mirror to download from.
+        progress: Show a progress bar while downloading.
+    """
+    world = _read_paper_archive(_Path(path).expanduser()) if path else _download.open_paper_table(url, progress)
+    return _shipped.chunked(world)

@@ -1,0 +1,1 @@
+"""Internal. Chokepoints, regions and routes, and the lost shares that follow from them."""

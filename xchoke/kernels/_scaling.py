@@ -1,0 +1,81 @@
+"""Scale a kernel by rows and columns to given margins: the Kullback-Leibler projection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xchoke.kernels._arrays import ratio
+
+TOLERANCE = 1e-11
+_MAX_STEPS = 300
+# The longest move of one log scaling in a step.
+_REACH = 4.0
+# Fixes the free gauge of each connected group of sellers.
+_RIDGE = 1e-12
+
+
+@dataclass(frozen=True)
+class Scaling:
+    rows: np.ndarray
+    columns: np.ndarray
+    residual: float
+    steps: int
+
+
+class _Fit:
+    """Row scalings, with the column scalings that meet the column margins exactly."""
+
+    def __init__(self, kernel: np.ndarray, targets: tuple[np.ndarray, np.ndarray], rows: np.ndarray) -> None:
+        self.rows = rows
+        self.bought = np.dot(rows, kernel)
+        self.columns = ratio(targets[1], self.bought)
+        self.sold = rows * np.dot(kernel, self.columns)
+        self.residual = float(np.abs(ratio(self.sold, targets[0], 1.0) - 1).max())
+
+
+def scale(kernel: np.ndarray, row_targets: np.ndarray, column_targets: np.ndarray, scratch: np.ndarray, start: np.ndarray | float = 1.0) -> Scaling:
+    """Find u, v with u_i K_ij v_j on both margins, by damped Newton steps on log u with v eliminated.
+
+    The Hessian is kept for as long as it cuts the residual fast. A fresh one follows a Sinkhorn sweep,
+    which alone guarantees progress. `scratch` has the kernel's shape and is overwritten.
+    """
+    targets = (row_targets, column_targets)
+    fit = _Fit(kernel, targets, (row_targets > 0) * np.clip(start, 1e-3, 1e3))
+    inverse, steps = None, 0
+    while fit.residual > TOLERANCE and steps < _MAX_STEPS:
+        steps += 1
+        if inverse is None:
+            fit = _Fit(kernel, targets, fit.rows * ratio(row_targets, fit.sold, 1.0))
+            inverse = _inverse_hessian(kernel, fit, scratch)
+        direction = inverse @ (row_targets - fit.sold)
+        before, fit = fit.residual, _line_search(kernel, targets, fit, direction)
+        if fit.residual > 0.1 * before:
+            inverse = None
+    return Scaling(fit.rows, fit.columns, fit.residual, steps)
+
+
+def _inverse_hessian(kernel: np.ndarray, fit: _Fit, scratch: np.ndarray) -> np.ndarray:
+    weighted = np.multiply(kernel, np.sqrt(ratio(fit.columns, fit.bought)), out=scratch)
+    overlap = np.dot(weighted, weighted.T) * fit.rows * fit.rows[:, None]
+    # As a graph Laplacian the diagonal needs no subtraction, so weak links keep their digits.
+    np.fill_diagonal(overlap, 0.0)
+    laplacian = np.diag(overlap.sum(1)) - overlap
+    size = ratio(1.0, np.sqrt(fit.sold))
+    balance = np.outer(size, size)
+    return np.linalg.inv(laplacian * balance + _RIDGE * np.eye(len(size))) * balance
+
+
+def _line_search(
+    kernel: np.ndarray, targets: tuple[np.ndarray, np.ndarray], fit: _Fit, direction: np.ndarray
+) -> _Fit:
+    move = np.clip(direction, -_REACH, _REACH)
+    for attempt in range(12):
+        trial = _Fit(kernel, targets, fit.rows * np.exp(move))
+        if trial.residual < 0.5 * fit.residual:
+            return trial
+        growth = ratio(np.dot(fit.rows * np.expm1(move), kernel), fit.bought)
+        if targets[1] @ np.log1p(growth) <= targets[0] @ move:  # the dual objective fell
+            return trial
+        # Clipping may have spoilt the direction; shrinking it whole cannot.
+        move = direction * (_REACH / max(np.abs(direction).max(), _REACH) / 2 ** (attempt + 1))
+    return fit

@@ -1,0 +1,1 @@
+"""Internal. The world Dataset: its schema, readers, checks and rearrangements."""

@@ -1,0 +1,11 @@
+"""What sets the OECD's Inter-Country Input-Output tables apart within the matrix layout."""
+
+UNITS = "million USD"
+FINAL_DEMAND = ("HFCE", "NPISH", "GGFC", "GFCF", "INVNT", "DPABR", "DIRP", "P33", "NONRES", "DISC")
+
+
+def edition(sectors: frozenset[str]) -> str:
+    """File names repeat across editions; the sector codes do not."""
+    if {"b06", "c24a"} <= sectors:
+        return "OECD ICIO, 2025 edition"
+    return "OECD ICIO, 2023 edition" if {"b05_06", "c24"} <= sectors else "OECD ICIO layout"
