@@ -62,29 +62,28 @@ def balance(table: Benchmark, shock: Shock, crew: Crew, neighbour: list[BlockRep
 
     def one(job: tuple[int, int]) -> None:
         slot, sector = job
-        if not hasattr(local, "buffers"):
-            local.buffers = np.empty((2, countries + 1, nodes + 1))
+        if not hasattr(local, "kernel"):
+            local.kernel = np.empty((countries + 1, nodes + 1))
         start = (neighbour or reports)[sector].seller_scaling
-        reports[sector] = _balance_block(table.blocks[sector], shock, sector, start, balanced[slot], local.buffers)
+        reports[sector] = _balance_block(table, shock, sector, start, balanced[slot], local.kernel)
 
     crew.map(one, enumerate(np.flatnonzero(changed).tolist()))
     return Orders.of(table.blocks, changed, balanced), reports
 
 
 def _balance_block(
-    flows: np.ndarray, shock: Shock, sector: int, start: np.ndarray, out: np.ndarray, buffers: np.ndarray
+    table: Benchmark, shock: Shock, sector: int, start: np.ndarray, out: np.ndarray, kernel: np.ndarray
 ) -> BlockReport:
     """Write one block's standing orders to `out`.
 
     The working kernel has one more column and row than the block: the unsold-output and unmet-demand
     accounts, which stay empty unless the block has a deficit.
     """
+    flows, trade = table.blocks[sector], table.trade[sector]
     sellers, buyers = flows.shape
-    kernel, scratch = buffers
     free, frozen, displaced = shock.free[sector], shock.frozen[sector], shock.displaced[sector]
     by_pair = (*free.shape, -1)
     links = flows.reshape(by_pair)
-    trade = links @ np.ones(links.shape[-1])
     displaced_sales = (trade * displaced).sum(1)
     displaced_purchases = (displaced.T[:, None].copy() @ links.swapaxes(0, 1)).ravel()
     excess = (1 - shock.tau_seller[sector]) * displaced_sales
@@ -113,7 +112,7 @@ def _balance_block(
         boundary = bool(empty.any())
         kernel[empty] = 0.0
 
-    scaling = scale(kernel, rows, columns, scratch, np.append(start, 1.0))
+    scaling = scale(kernel, rows, columns, np.append(start, 1.0))
     kernel *= scaling.columns
     kernel *= scaling.rows[:, None]
     np.multiply(links, frozen[..., None], out=out.reshape(by_pair))

@@ -22,16 +22,23 @@ class Benchmark:
             np.asarray(values, dtype=float).ravel() for values in (output, final_demand, value_added)
         )
         countries, sectors = self.shape
-        everyone = np.ones(output.size)
-        #: (input sector, buyer node)
-        self.purchases = self.orders.deliveries(everyone[None], crew)[0]
+
+        def totals(block: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+            return block.sum(0), block.reshape(countries, countries, sectors) @ np.ones(sectors), block.min()
+
+        #: (input sector, buyer node), and (sector, seller country, buyer country)
+        self.purchases, self.trade, lowest = map(np.array, zip(*crew.map(totals, self.blocks), strict=True))
         self.spending = self.purchases.sum(0)
-        #: (sector, seller country, buyer country)
-        self.trade = (self.flows.reshape(-1, sectors) @ np.ones(sectors)).reshape(countries, sectors, -1).swapaxes(0, 1)
-        #: Where the accounts do not close, the solution with no closure differs from the table's output.
-        (self.baseline,) = in_step(
-            [produce(self.orders, self.output, self.final_demand, everyone, everyone)], self.orders.demand, crew
-        )
+        self.lowest = float(lowest.min())
+
+    def solve_baseline(self, crew: Crew) -> None:
+        """The solution with nothing closed, which differs from the table's output if its accounts do not close."""
+        everyone, sales = np.ones(self.output.size), self.trade.sum(2).T.ravel()
+
+        def demand(relative: np.ndarray, crew: Crew) -> np.ndarray:
+            return sales[None] if (relative == 1).all() else self.orders.demand(relative, crew)
+
+        (self.baseline,) = in_step([produce(self.orders, self.output, self.final_demand, everyone, everyone)], demand, crew)
 
     @property
     def blocks(self) -> np.ndarray:

@@ -31,7 +31,6 @@ class Equilibrium:
     fulfillment: Fulfillment
     production: Production
     reference: Production  # the same rule with nothing closed
-    demand_at_reference: np.ndarray  # the standing orders, were buyers as active as in the reference
 
     @property
     def converged(self) -> bool:
@@ -52,10 +51,8 @@ def equilibria(table: Benchmark, orders: Orders, responses: Sequence[Response], 
     fulfillments.update(zip(degraded, in_step(iterations, orders.deliveries, crew), strict=True))
 
     baseline = table.baseline
-    demand = baseline.demand
     productions = dict.fromkeys(triangular, baseline)
     if orders is not table.orders:
-        demand = orders.demand(baseline.relative[None], crew)[0]
         systems = []
         for case in triangular:
             shares, before = fulfillments[case].shares, near.get(case, baseline)
@@ -64,7 +61,7 @@ def equilibria(table: Benchmark, orders: Orders, responses: Sequence[Response], 
         productions.update(zip(triangular, in_step(systems, orders.demand, crew), strict=True))
 
     return [
-        Equilibrium(technology, fulfillments[case], productions[case], baseline, demand)
+        Equilibrium(technology, fulfillments[case], productions[case], baseline)
         if case in productions
         else _rationed(table, orders, technology, crew)
         for case, technology in enumerate(technologies)
@@ -75,4 +72,4 @@ def _rationed(table: Benchmark, orders: Orders, technology: Technology, crew: Cr
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         _, reference = ration(table, table.orders, technology, crew)
         fulfillment, production = ration(table, orders, technology, crew)
-    return Equilibrium(technology, fulfillment, production, reference, orders.demand(reference.relative[None], crew)[0])
+    return Equilibrium(technology, fulfillment, production, reference)

@@ -21,6 +21,7 @@ class Orders:
 
     def __init__(self, runs: Sequence[tuple[slice, np.ndarray]]) -> None:
         self._runs = list(runs)
+        self._remembered: tuple[np.ndarray, np.ndarray] | None = None
         self.blocks = [block for _, run in self._runs for block in run]
         self.sectors = len(self.blocks)
         self.countries, self.nodes = self.blocks[0].shape
@@ -50,6 +51,12 @@ class Orders:
         ordered = np.empty((self.sectors, self.countries, len(activity)))
         crew.map(lambda run: np.matmul(run[1], activity.T, out=ordered[run[0]]), self._runs)
         return ordered.T.reshape(len(activity), self.nodes)
+
+    def demand_at(self, reference: np.ndarray) -> np.ndarray:
+        """`demand` for one vector, remembered because many responses share one reference."""
+        if self._remembered is None or self._remembered[0] is not reference:
+            self._remembered = reference, self.demand(reference[None], Crew())[0]
+        return self._remembered[1]
 
     @cached_property
     def domestic(self) -> np.ndarray:

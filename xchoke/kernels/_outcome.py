@@ -64,7 +64,7 @@ class Losses:
     def sector_channel_loss(self) -> np.ndarray:
         """The four-channel identity. Where clipping changed a node's loss, its channels shrink alike."""
         now, before = self.equilibrium.production, self.equilibrium.reference
-        standing = self.equilibrium.demand_at_reference
+        standing = self.orders.demand_at(before.relative)
         penalty = before.fulfillment - now.fulfillment
         channels = np.array(
             [

@@ -23,9 +23,10 @@ def place(kernel: np.ndarray, excess: np.ndarray, shortage: np.ndarray) -> tuple
     seller_noise = _NOISE * (kernel.sum(1) + excess)
     buyer_noise = _NOISE * (kernel.sum(0) + shortage)
     while True:
-        levels = _levels(support, flow, shortage > buyer_noise)
+        short = shortage > buyer_noise
+        levels = _levels(support, flow, short, excess > seller_noise)
         if not any((excess[level] > seller_noise[level]).any() for level in levels):
-            return flow, excess * (excess > seller_noise), shortage * (shortage > buyer_noise)
+            return flow, excess * (excess > seller_noise), shortage * short
         for depth in reversed(range(len(levels))):
             sellers = levels[depth][excess[levels[depth]] > seller_noise[levels[depth]]]
             # The largest seller goes last, so the rounding of the whole lands where it is negligible.
@@ -33,38 +34,44 @@ def place(kernel: np.ndarray, excess: np.ndarray, shortage: np.ndarray) -> tuple
             if depth == 0:
                 _fill(flow, support, sellers, excess, shortage)
             elif len(sellers):
-                nearer = levels[depth - 1]
-                held = flow[nearer].sum(0)
+                nearer = np.zeros(len(flow))
+                nearer[levels[depth - 1]] = 1.0
+                held = np.dot(nearer, flow)
                 room = held.copy()
                 _fill(flow, support, sellers, excess, room)
-                excess[nearer] += flow[nearer] @ ratio(held - room, held)
-                flow[nearer] *= ratio(room, held)
+                excess += nearer * np.dot(flow, ratio(held - room, held))
+                flow[levels[depth - 1]] *= ratio(room, held)
 
 
-def _levels(support: np.ndarray, flow: np.ndarray, short: np.ndarray) -> list[np.ndarray]:
+def _levels(support: np.ndarray, flow: np.ndarray, short: np.ndarray, active: np.ndarray) -> list[np.ndarray]:
     """Sellers by distance from a short buyer: level 0 sells to one, level 1 can relieve level 0, and so on."""
     levels: list[np.ndarray] = []
-    unseen, buyers = np.arange(len(support)), short
-    while True:
-        reaches = (support[unseen] & buyers).any(1)
-        if not reaches.any():
-            return levels
-        levels.append(unseen[reaches])
-        unseen = unseen[~reaches]
-        buyers = flow[levels[-1]].any(0)
+    unseen, buyers = np.ones(len(support), bool), short
+    while (reaches := (support & buyers).any(1) & unseen).any():
+        levels.append(np.flatnonzero(reaches))
+        unseen &= ~reaches
+        if not (unseen & active).any():
+            break
+        buyers = np.dot(reaches.astype(float), flow) > 0
+    return levels
 
 
 def _fill(
     flow: np.ndarray, support: np.ndarray, sellers: np.ndarray, excess: np.ndarray, room: np.ndarray
 ) -> None:
-    for seller in sellers:
-        taken = room * support[seller]
-        reachable = taken.sum()
+    """Each seller in turn spreads its excess over the room that it can reach."""
+    open_buyers = np.flatnonzero(room)
+    buyers = open_buyers if len(open_buyers) < len(room) / 4 else slice(None)
+    taken, left = support[sellers][:, buyers].astype(float), room[buyers]
+    for seller, row in zip(sellers.tolist(), taken, strict=True):
+        row *= left
+        reachable = row.sum()
         if reachable > excess[seller]:
-            taken *= excess[seller] / reachable
+            row *= excess[seller] / reachable
         excess[seller] = max(excess[seller] - reachable, 0.0)
-        flow[seller] += taken
-        room -= taken
+        left -= row
+    room[buyers] = left
+    flow[(sellers, buyers) if isinstance(buyers, slice) else np.ix_(sellers, buyers)] += taken
 
 
 def forced_zeros(kernel: np.ndarray, flow: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

@@ -33,11 +33,11 @@ class _Fit:
         self.residual = float(np.abs(ratio(self.sold, targets[0], 1.0) - 1).max())
 
 
-def scale(kernel: np.ndarray, row_targets: np.ndarray, column_targets: np.ndarray, scratch: np.ndarray, start: np.ndarray | float = 1.0) -> Scaling:
+def scale(kernel: np.ndarray, row_targets: np.ndarray, column_targets: np.ndarray, start: np.ndarray) -> Scaling:
     """Find u, v with u_i K_ij v_j on both margins, by damped Newton steps on log u with v eliminated.
 
-    The Hessian is kept for as long as it cuts the residual fast. A fresh one follows a Sinkhorn sweep,
-    which alone guarantees progress. `scratch` has the kernel's shape and is overwritten.
+    The Hessian is the dear part, so it is updated (BFGS) for as long as that cuts the residual fast.
+    A fresh one follows a Sinkhorn sweep, which alone guarantees progress.
     """
     targets = (row_targets, column_targets)
     fit = _Fit(kernel, targets, (row_targets > 0) * np.clip(start, 1e-3, 1e3))
@@ -46,23 +46,32 @@ def scale(kernel: np.ndarray, row_targets: np.ndarray, column_targets: np.ndarra
         steps += 1
         if inverse is None:
             fit = _Fit(kernel, targets, fit.rows * ratio(row_targets, fit.sold, 1.0))
-            inverse = _inverse_hessian(kernel, fit, scratch)
-        direction = inverse @ (row_targets - fit.sold)
-        before, fit = fit.residual, _line_search(kernel, targets, fit, direction)
-        if fit.residual > 0.1 * before:
-            inverse = None
+            inverse = _inverse_hessian(kernel, fit)
+        before, fit = fit, _line_search(kernel, targets, fit, inverse @ (row_targets - fit.sold))
+        inverse = _updated(inverse, before, fit) if fit.residual < 0.3 * before.residual else None
     return Scaling(fit.rows, fit.columns, fit.residual, steps)
 
 
-def _inverse_hessian(kernel: np.ndarray, fit: _Fit, scratch: np.ndarray) -> np.ndarray:
-    weighted = np.multiply(kernel, np.sqrt(ratio(fit.columns, fit.bought)), out=scratch)
-    overlap = np.dot(weighted, weighted.T) * fit.rows * fit.rows[:, None]
+def _inverse_hessian(kernel: np.ndarray, fit: _Fit) -> np.ndarray:
+    size = ratio(1.0, np.sqrt(fit.sold))
+    # Entries are flows over the root of their two margins: at most one, so single precision holds them.
+    weighted = np.multiply(kernel, (fit.rows * size)[:, None], out=np.empty(kernel.shape, "float32"))
+    weighted *= np.sqrt(ratio(fit.columns, fit.bought)).astype("float32")
+    overlap = np.dot(weighted, weighted.T).astype(float)
     # As a graph Laplacian the diagonal needs no subtraction, so weak links keep their digits.
     np.fill_diagonal(overlap, 0.0)
-    laplacian = np.diag(overlap.sum(1)) - overlap
-    size = ratio(1.0, np.sqrt(fit.sold))
-    balance = np.outer(size, size)
-    return np.linalg.inv(laplacian * balance + _RIDGE * np.eye(len(size))) * balance
+    laplacian = np.diag(overlap @ np.sqrt(fit.sold) * size + _RIDGE) - overlap
+    return np.linalg.inv(laplacian) * np.outer(size, size)
+
+
+def _updated(inverse: np.ndarray, before: _Fit, after: _Fit) -> np.ndarray:
+    move, change = np.log(ratio(after.rows, before.rows, 1.0)), after.sold - before.sold
+    curvature = move @ change
+    if not curvature > 0:
+        return inverse
+    miss = move - inverse @ change
+    correction = np.outer(miss - move * (miss @ change) / (2 * curvature), move / curvature)
+    return inverse + correction + correction.T
 
 
 def _line_search(
