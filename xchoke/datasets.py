@@ -1,14 +1,17 @@
-"""Ready-made worlds."""
+"""Ready-made worlds, the 2026 Hormuz record and the evidence on the parameters."""
 
 from pathlib import Path as _Path
 
+import pandas as _pd
 import xarray as _xr
 
 from xchoke._util.sheets import PathLike as _PathLike
+from xchoke.analysis import _draws
+from xchoke.model import _timeline
 from xchoke.tables import _download, _shipped
 from xchoke.tables._paper_archive import read_paper_archive as _read_paper_archive
 
-__all__ = ["icio2022", "paper2019"]
+__all__ = ["evidence_ranges", "hormuz_2026", "icio2022", "paper2019"]
 
 
 def icio2022() -> _xr.Dataset:
@@ -34,3 +37,21 @@ def paper2019(path: _PathLike | None = None, *, url: str = _download.PAPER_URL, 
     """
     world = _read_paper_archive(_Path(path).expanduser()) if path else _download.open_paper_table(url, progress)
     return _shipped.chunked(world)
+
+
+def hormuz_2026(continuation: str | None = "recovery") -> _xr.DataArray:
+    """The paper's monthly record of the 2026 Hormuz closure, as a path for ``world.choke.timeline``.
+
+    Severity is the share of the strait's oil that did not pass. The record ends on 15 August.
+
+    Args:
+        continuation: What is assumed for the rest of the year. ``"recovery"`` holds 0.75 through August, then
+            falls by 0.15 a month. ``"no_recovery"`` holds 0.669, the mean since 1 July. ``None`` stops at
+            the record's end.
+    """
+    return _timeline.hormuz_2026(continuation)
+
+
+def evidence_ranges() -> _pd.DataFrame:
+    """The range that the paper's evidence supports for each parameter, with the default and the kind of evidence."""
+    return _draws.evidence()

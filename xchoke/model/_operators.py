@@ -51,14 +51,13 @@ def run(request: Request, variables: Iterable[str] = RESULT, neighbours: int = 1
     return xr.Dataset(data, request.coords({dim for dims, _, _ in data.values() for dim in dims}), attrs)
 
 
-def solve(world: xr.Dataset, closure: ClosureLike, options: Given) -> xr.Dataset:
+def solve(world: xr.Dataset, closure: ClosureLike, options: Given, variables: Iterable[str] = RESULT) -> xr.Dataset:
     world = aligned(world)
-    return run(Request(world, {"intensity": intensities(world, closure)}, options))
+    return run(Request(world, {"intensity": intensities(world, closure)}, options), variables)
 
 
 def diagnostics(world: xr.Dataset, closure: ClosureLike, options: Given) -> xr.Dataset:
-    world = aligned(world)
-    return run(Request(world, {"intensity": intensities(world, closure)}, options), RESULT | DIAGNOSTICS)
+    return solve(world, closure, options, RESULT | DIAGNOSTICS).assign_attrs(analysis="diagnostics")
 
 
 def scenarios(world: xr.Dataset, closures: Any, options: Given, variables: Iterable[str] = RESULT) -> xr.Dataset:
@@ -104,4 +103,4 @@ def lattice(world: xr.Dataset, gates: str | Iterable[str] | None, options: Given
     least = size * (8.0 * world.sizes["country"] + 10_000)
     check_fits(f"The {size:,} subsets of {len(chosen)} gates", least, "Choose fewer gates.")
     closed = (np.arange(size)[:, None] >> np.arange(len(chosen))[::-1] & 1).astype(bool)
-    return subsets(world, chosen, closed, options, LOSSES, _LATTICE_CHAIN)
+    return subsets(world, chosen, closed, options, LOSSES, _LATTICE_CHAIN).assign_attrs(analysis="lattice")

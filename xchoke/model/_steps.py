@@ -1,6 +1,6 @@
 """The model's steps, each on its own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import dask.array as da
@@ -10,7 +10,7 @@ from dask import delayed
 
 from xchoke._util.labels import described
 from xchoke.model import _tasks
-from xchoke.model._closures import ClosureLike, intensities
+from xchoke.model._closures import ClosureLike, intensities, single_intensities
 from xchoke.model._options import refuse
 from xchoke.model._request import Request
 from xchoke.tables._schema import BUYER, NODE, aligned, money_units, seaborne_of, source_of, stamp
@@ -41,10 +41,22 @@ def _request(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]
     return Request(world, {"intensity": intensities(world, closure)}, options)
 
 
-def disruption(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]) -> xr.DataArray:
-    request = _request(world, closure, options)
+def _disrupted(request: Request) -> xr.DataArray:
     shares = _by_case(request, _tasks.link_disruption, [(gates,) for gates in request.plan.gates], _LINK)
     return described(shares, "share of the link disrupted (d)").assign_attrs(request.attrs).rename("disruption")
+
+
+def disruption(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]) -> xr.DataArray:
+    return _disrupted(_request(world, closure, options))
+
+
+def single_disruptions(
+    world: xr.Dataset, gates: str | Iterable[str] | None, options: Mapping[str, Any]
+) -> xr.DataArray:
+    """Along `chokepoint`, and along those parameters only that bear on the disruption."""
+    world = aligned(world)
+    routing = {name: options[name] for name in ("detour_scale", "bypass") if name in options}
+    return _disrupted(Request(world, {"intensity": single_intensities(world, gates)}, routing))
 
 
 def standing_orders(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]) -> xr.DataArray:

@@ -27,16 +27,13 @@ class Delivery:
     checkpoint: Checkpoint | None
 
 
-def _checked(flows: np.ndarray, accounts: Accounts) -> np.ndarray:
-    flows = np.ascontiguousarray(flows, dtype=float).reshape(accounts.margins[0].shape * 2)
-    check_flows(accounts.source, flows, accounts.margins[0], accounts.nodes)
-    return flows
-
-
 def prepare(flows: np.ndarray, accounts: Accounts) -> Benchmark:
+    output, final_demand, value_added = accounts.margins
     with crew_for(flows.size) as crew:
-        output, final_demand, value_added = accounts.margins
-        return Benchmark(_checked(flows, accounts), output, final_demand, value_added, crew)
+        table = Benchmark(flows, output, final_demand, value_added, crew)
+        check_flows(accounts.source, table.flows, table.spending, table.lowest, output, accounts.nodes)
+        table.solve_baseline(crew)
+    return table
 
 
 def solve(table: Benchmark, gates: Gates, jobs: list[Job], delivery: Delivery) -> list[Values]:

@@ -22,6 +22,7 @@ RESULT = {
     "sector_loss": Spec(NODE, "loss of output and value added"),
     "gdp_loss": Spec(_COUNTRY, "loss of GDP in money", MONEY),
     "channel_loss": Spec(("channel", "country"), "loss of GDP by channel"),
+    "sector_gdp": Spec(NODE, "value added with nothing closed", MONEY),
     "activity": Spec(NODE, "activity after the closure", MONEY),
     "fulfillment": Spec(NODE, "share of orders delivered (h)"),
     "distortion": Spec(NODE, "input distortion factor (kappa)"),
@@ -47,7 +48,6 @@ DIAGNOSTICS = {
     "activity_passes": Spec((), "passes over the table for activity", dtype="int64"),
 }
 ON_REQUEST = {
-    "sector_gdp": Spec(NODE, "value added with nothing closed", MONEY),
     "sector_channel_loss": Spec(("channel", *NODE), "loss of output by channel"),
     "retention": Spec(_INPUT, "share of this input that the buyer receives (theta)"),
     "lost_orders": Spec(NODE, "purchases that the buyer no longer has on order", MONEY),

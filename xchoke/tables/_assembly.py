@@ -110,7 +110,7 @@ def assemble_accounts(raw: RawTable) -> xr.Dataset:
         output - flows.sum(0) if value_added is None else value_added,
     ]
     check_margins(raw.source, margins, nodes)
-    check_flows(raw.source, flows, output, nodes)
+    check_flows(raw.source, flows, flows.sum(0), flows.min(), output, nodes)
     check_sellers_produce(raw.source, flows, output, nodes)
     table = accounts(flows.reshape(shape * 2), [values.reshape(shape) for values in margins], countries, sectors)
     table.attrs = stamp(raw.source) | ({"clipped_negative_flows": clipped} if clipped else {})

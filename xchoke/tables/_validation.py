@@ -27,11 +27,10 @@ def check_margins(source: str, margins: Sequence[np.ndarray], nodes: Sequence[st
         raise TableError(f"{source}: output of {nodes[margins[0].argmin()]} is negative ({margins[0].min():g}).")
 
 
-def check_flows(source: str, flows: np.ndarray, output: np.ndarray, nodes: Sequence[str]) -> None:
-    """Raise unless the flows are finite, not negative, and can be produced."""
+def check_flows(source: str, flows: np.ndarray, spending: np.ndarray, lowest: float, output: np.ndarray, nodes: Sequence[str]) -> None:
+    """Raise unless the flows, with these column sums and this least cell, are finite, not negative and producible."""
     matrix, output = flows.reshape(len(nodes), -1), output.ravel()
-    spending = np.ones(len(nodes)) @ matrix
-    if not (np.isfinite(spending).all() and matrix.min() >= 0):
+    if not (np.isfinite(spending).all() and lowest >= 0):
         seller, buyer = np.argwhere(~np.isfinite(matrix) | (matrix < 0))[0]
         raise TableError(
             f"{source}: the flow from {nodes[seller]} to {nodes[buyer]} is {matrix[seller, buyer]:g}; "

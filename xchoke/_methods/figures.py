@@ -1,0 +1,86 @@
+"""Figures. matplotlib and cartopy are imported on first use."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import xarray as xr
+
+from xchoke._methods.base import Methods
+from xchoke._util.labels import Labelled, need_variables
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class Figures(Methods[Labelled]):
+    def plot(self, *, top: int = 15, ax: Axes | None = None) -> Axes | Figure:
+        """The figure that belongs to this analysis; for other values, bars or a heatmap of the ``top`` largest."""
+        from xchoke.plot._natural import plot
+
+        return plot(self._data, top, ax)
+
+    def plot_map(
+        self,
+        *,
+        col: str | None = None,
+        col_wrap: int | None = None,
+        ax: Axes | None = None,
+        vmax: float | None = None,
+        cmap: str | None = None,
+        title: str | None = None,
+    ) -> Axes | Figure:
+        """Map values by economy (a result's ``loss``) on a square-root scale, with the closed gates marked.
+
+        Args:
+            col: A dimension to draw one map for each label of, on a shared scale.
+            col_wrap: Maps in a row.
+            ax: Where to draw. A plain axes is replaced by a map.
+            vmax: The top of the scale, as a share.
+            cmap: The name of a matplotlib colour map.
+            title: Replaces the names of the closed gates.
+
+        Returns:
+            The axes of one map, or the figure of several.
+        """
+        from xchoke.plot._maps import plot_map
+
+        if isinstance(self._data, xr.Dataset):
+            need_variables(self._data, ["loss"], "A map of a Dataset", "solve")
+        losses = self._data["loss"] if isinstance(self._data, xr.Dataset) else self._data
+        return plot_map(losses, col, col_wrap, ax, vmax, cmap, title)
+
+
+class ArrayFigures(Figures[xr.DataArray]):
+    def plot_bars(self, *, top: int = 15, ax: Axes | None = None) -> Axes:
+        """The ``top`` largest values along one dimension."""
+        from xchoke.plot._bars import plot_bars
+
+        return plot_bars(self._data, top, ax)
+
+    def plot_heatmap(self, *, top: int = 25, ax: Axes | None = None) -> Axes:
+        """Two dimensions, such as economy by gate: the ``top`` worst hit or, for proportions, the largest by GDP."""
+        from xchoke.plot._grids import plot_heatmap
+
+        return plot_heatmap(self._data, top, ax)
+
+    def plot_surface(self, *, ax: Axes | None = None) -> Axes:
+        """Values over a grid of two parameters."""
+        from xchoke.plot._grids import plot_surface
+
+        return plot_surface(self._data, ax)
+
+
+class DatasetFigures(Figures[xr.Dataset]):
+    def plot_channels(self, *, top: int = 15, ax: Axes | None = None) -> Axes:
+        """The four channels, stacked, for the ``top`` worst-hit economies or for one economy's closures."""
+        from xchoke.plot._bars import plot_channels
+
+        return plot_channels(self._data, top, ax)
+
+    def plot_chokepoints(self, *, ax: Axes | None = None) -> Axes:
+        """Map a world's gates, with a sketch of each detour."""
+        from xchoke.plot._maps import plot_chokepoints
+
+        return plot_chokepoints(self._data, ax)

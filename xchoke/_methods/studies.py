@@ -1,0 +1,96 @@
+"""Analyses that start from a world and do their own solving."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+import xarray as xr
+
+from xchoke._methods.base import Methods, with_options
+from xchoke._methods.operators import Gates
+from xchoke.analysis import _corridors, _explanation, _headline, _joint, _uncertainty
+from xchoke.model._closures import ClosureLike
+from xchoke.model._options import Options
+
+
+class Studies(Methods[xr.Dataset]):
+    @with_options
+    def transiting_trade(self, gates: Gates | None = None, **options: Unpack[Options]) -> xr.Dataset:
+        """The intermediate trade that passes each gate, the part a closure disrupts, and the GDP it costs."""
+        return _corridors.transiting_trade(self._data, gates, options)
+
+    @with_options
+    def asymmetry(self, gates: Gates | None = None, *, leaders: int = 3, **options: Unpack[Options]) -> xr.Dataset:
+        """The mean loss of each corridor's net exporters against that of its net importers.
+
+        An economy counts on the side where more of its trade is disrupted, with that trade as its weight.
+        The ``leaders`` largest exporters, importers and sectors are named along ``rank``.
+        """
+        return _corridors.asymmetry(self._data, gates, leaders, options)
+
+    @with_options
+    def superadditivity(
+        self, closure: Gates | Mapping[str, Gates] | None = None, *, per: str = "world", **options: Unpack[Options]
+    ) -> xr.DataArray:
+        """S: the loss under a joint closure over the sum of its gates' losses. Above one, they compound.
+
+        Args:
+            closure: Gates or a joint scenario. A dict of those adds ``scenario``, as does the default: all three.
+            per: ``"world"`` or ``"country"``.
+        """
+        return _joint.superadditivity(self._data, closure, per, options)
+
+    @with_options
+    def pairs(self, gates: Gates | None = None, **options: Unpack[Options]) -> xr.Dataset:
+        """Losses and S for every pair, over (chokepoint, other_chokepoint). The diagonal is each gate alone."""
+        return _joint.pairs(self._data, gates, options)
+
+    @with_options
+    def linear_index(self, closure: Gates, **options: Unpack[Options]) -> xr.Dataset:
+        """S under the linear rule, with the remainders R and R_U that bound how far it can exceed one."""
+        return _joint.linear_index(self._data, closure, options)
+
+    @with_options
+    def gainers(self, closure: Gates, **options: Unpack[Options]) -> xr.Dataset:
+        """The economies and industries that lose less under a joint closure than under one of its gates alone."""
+        return _joint.gainers(self._data, closure, options)
+
+    @with_options
+    def headline(self, **options: Unpack[Options]) -> xr.Dataset:
+        """The paper's headline statistics on this table, each with the paper's value in its ``paper_2019`` attribute."""
+        return _headline.headline(self._data, options)
+
+    @with_options
+    def explain(
+        self,
+        closure: ClosureLike,
+        country: str,
+        *,
+        sectors: int = 6,
+        inputs: int = 2,
+        suppliers: int = 3,
+        **options: Unpack[Options],
+    ) -> xr.Dataset:
+        """Why an economy loses: its costliest sectors, their scarcest inputs, and the suppliers behind those.
+
+        Read it with ``.choke.explanation_table()`` or ``.choke.plot()``. Inputs are ranked by their term in the
+        buyer's CES sum, and suppliers by the benchmark purchases that are severed or that they cannot fill.
+        """
+        counts = {"sectors": sectors, "inputs": inputs, "suppliers": suppliers}
+        return _explanation.explain(self._data, closure, country, counts, options)
+
+    @with_options
+    def uncertainty(self, closure: ClosureLike, *, draws: int = 128, seed: int = 0, **options: Any) -> xr.Dataset:
+        """Losses along ``draw``, over quasi-random parameters. It covers the parameters only, not the model or table.
+
+        ``tau``, ``rho``, ``varrho`` and ``delta`` are uniform over the paper's evidence ranges. Pass a scipy
+        distribution to replace one, or a number to hold it fixed.
+        """
+        return _uncertainty.uncertainty(self._data, closure, draws, seed, options)
+
+    @with_options
+    def sobol(self, closure: ClosureLike, *, draws: int = 64, seed: int = 0, **options: Any) -> xr.Dataset:
+        """Sobol indices: which parameter drives each loss, drawn as in ``uncertainty``.
+
+        ``draws`` is a power of two. With four parameters it takes six times that many solves.
+        """
+        return _uncertainty.sobol(self._data, closure, draws, seed, options)

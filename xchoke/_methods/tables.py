@@ -1,0 +1,49 @@
+"""Checking and reshaping a world."""
+
+from collections.abc import Iterable
+
+import xarray as xr
+
+from xchoke._methods.base import Methods
+from xchoke.geography._lost_shares import GeographyLike, as_geography
+from xchoke.tables import _aggregation, _check, _schema, _split
+from xchoke.tables._aggregation import Grouping
+
+
+class Tables(Methods[xr.Dataset]):
+    def check(self) -> _check.TableCheck:
+        """An account of imbalances, negative cells, idle industries and inputs above output."""
+        return _check.check(self._data)
+
+    def with_geography(self, geography: GeographyLike) -> xr.Dataset:
+        """This world routed anew, by a ``Geography`` or by files of changes to the default one."""
+        return _schema.with_geography(self._data, as_geography(geography))
+
+    def aggregate(self, *, country: Grouping = None, sector: Grouping = None) -> xr.Dataset:
+        """Pool economies or sectors, given as ``{"Baltics": ["EST", "LVA"]}`` or ``{"EST": "Baltics"}``.
+
+        Labels not named stay as they are. A pool's lost shares are its members', weighted by trade.
+        """
+        return _aggregation.aggregate(self._data, country, sector)
+
+    def split(
+        self,
+        donor: xr.Dataset,
+        *,
+        economy: str | None = None,
+        into: Grouping | Iterable[str] = None,
+        geography: GeographyLike = None,
+    ) -> xr.Dataset:
+        """Split a pooled economy in the proportions of a finer table. The parts sum back to the pool.
+
+        Args:
+            donor: The finer table, from ``read_gtap``, ``datasets.paper2019`` or any reader.
+            economy: The pool; by default the rest of the world.
+            into: The donor's economies that make up the pool, as a list or grouped as in ``aggregate``.
+                By default, all that this world does not name.
+            geography: Routes the new economies.
+
+        Returns:
+            A world whose ``uniform_split`` holds the sales that were split evenly, for want of donor shares.
+        """
+        return _split.split(self._data, donor, economy, into, as_geography(geography))

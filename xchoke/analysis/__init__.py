@@ -1,0 +1,1 @@
+"""Statistics of results. Internal: use them through the ``choke`` accessor."""
