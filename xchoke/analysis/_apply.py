@@ -109,6 +109,12 @@ def country_label(labelled: xr.Dataset | xr.DataArray, name: str) -> str:
     return match(name, spellings, "economy")
 
 
+def for_one(result: xr.Dataset, name: str) -> xr.DataArray:
+    """The selected economy's variable, or else the world's."""
+    selected = "country" not in result.dims and name in result
+    return result[name if selected or f"world_{name}" not in result else f"world_{name}"]
+
+
 def count(name: str, value: Any, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < least:
         raise ParameterError(f"{name} must be a whole number, {least} or more, not {value!r}.")

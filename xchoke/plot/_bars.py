@@ -76,7 +76,7 @@ def grouped_bars(
     ends = np.nan_to_num([values.values for values in series.values()]).max(0)
     for row, (end, note) in enumerate(zip(ends, notes, strict=False)):
         ax.annotate(note, (end, row), (4, 0), textcoords="offset points", va="center", fontsize=style.SMALL)
-    ax.margins(x=0.16 if notes else 0.05)
+    ax.margins(x=0.22 if notes else 0.05)
     _amount_axis(ax, next(iter(series.values())))
     style.legend_above(ax, min(len(series), 3))
     return style.label(ax, axis)

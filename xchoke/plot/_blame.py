@@ -6,14 +6,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from xchoke.analysis._apply import for_one
 from xchoke.plot import _style as style
 from xchoke.plot._bars import grouped_bars, only_dim, rows, top_of
-
-
-def for_one(result: xr.Dataset, name: str) -> xr.DataArray:
-    """The selected economy's variable, or else the world's."""
-    selected = "country" not in result.dims and name in result
-    return result[name if selected or f"world_{name}" not in result else f"world_{name}"]
 
 
 def plot_lattice(lattice: xr.Dataset, ax: Axes | None) -> Axes:

@@ -11,7 +11,7 @@ from xchoke.plot import _style as style
 from xchoke.plot._annotation import name_points
 from xchoke.plot._bars import top_of
 
-_NAMED = 12
+_NAMED = 7
 
 
 def _log_percent(ax: Axes, which: str) -> None:

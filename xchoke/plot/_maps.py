@@ -26,7 +26,8 @@ from xchoke.plot._shapes import closed_gates, painters, shapes
 
 _EXTENT = (-1.45e7, 1.66e7, -6.9e6, 8.4e6)
 _MOST_PANELS = 48
-_GATE: dict[str, Any] = {"marker": "X", "color": style.BLUE, "mec": "white", "mew": 0.6, "ls": ""}
+# A ring, since the economies beside a gate are small and often the worst hit.
+_GATE: dict[str, Any] = {"marker": "o", "mfc": "none", "mec": style.BLUE, "mew": 1.3, "ls": ""}
 
 
 @cache
@@ -80,11 +81,11 @@ def _paint(ax: Any, values: xr.DataArray, scale: ScalarMappable, size: float) ->
     ax.scatter(*dots.T, s=15 * size**2, c=colours[dotted], edgecolors=style.INK, linewidths=0.4, zorder=5)
     if gates := closed_gates(values):
         places = _placed(ax, [gate.lon for gate in gates], [gate.lat for gate in gates])
-        ax.plot(*places.T, ms=8 * size**0.7, zorder=4, scalex=False, scaley=False, **_GATE)
+        ax.plot(*places.T, ms=19 * size, zorder=4, scalex=False, scaley=False, **_GATE)
 
 
 def _key(values: xr.DataArray) -> list[Any]:
-    handles: list[Any] = [Line2D([], [], ms=7, label="Closed", **_GATE)] if closed_gates(values) else []
+    handles: list[Any] = [Line2D([], [], ms=8, label="Closed gate", **_GATE)] if closed_gates(values) else []
     return [*handles, Patch(color=style.MISSING, label="No data")]
 
 

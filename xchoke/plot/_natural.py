@@ -7,9 +7,9 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from xchoke.analysis._apply import for_one
 from xchoke.errors import ParameterError
 from xchoke.plot import _bars, _blame, _distributions, _grids, _series
-from xchoke.plot._blame import for_one
 from xchoke.plot._explanation import plot_explanation
 
 

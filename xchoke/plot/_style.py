@@ -1,17 +1,17 @@
 """The one look of every figure. It is set on each axes, so a user's rcParams are never changed."""
 
-import math
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter
 
 from xchoke._util.labels import Labelled, display_names
 from xchoke._util.progress import compute
+from xchoke._util.wording import as_percent, rounded
 from xchoke.errors import ParameterError
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
@@ -36,7 +36,7 @@ _NOT_SHARES = {"ratio", "concentration", "superadditivity", "spearman", "kendall
 def new_figure(height: float, width: float = WIDTH) -> Figure:
     import matplotlib.pyplot as plt
 
-    return plt.figure(figsize=(width, height), dpi=120, layout="constrained")
+    return plt.figure(figsize=(width, height), dpi=120, layout=ConstrainedLayoutEngine(w_pad=0.08))
 
 
 def axes(ax: Axes | None, height: float = 4.0, width: float = WIDTH) -> Axes:
@@ -70,19 +70,6 @@ def label(ax: Axes, x: str = "", y: str = "", title: str = "") -> Axes:
 def legend_above(ax: Axes, columns: int, **options: Any) -> None:
     style = {"frameon": False, "fontsize": TEXT - 0.5, "borderaxespad": 0.2, "columnspacing": 1.2, "handlelength": 1.6}
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **style, **options)
-
-
-def rounded(value: float, digits: int = 3) -> str:
-    """Significant digits, without an exponent for any size that a reader meets."""
-    if not math.isfinite(value):
-        return ""
-    if abs(value) >= 10**digits:
-        return f"{value:,.0f}"
-    return np.format_float_positional(round(value, 9) + 0.0, digits, fractional=False, trim="-").replace("-", "−")
-
-
-def as_percent(value: float, digits: int = 3) -> str:
-    return f"{rounded(100 * value, digits)}%" if math.isfinite(value) else ""
 
 
 def is_share(array: xr.DataArray) -> bool:

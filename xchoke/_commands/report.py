@@ -1,0 +1,38 @@
+"""Write the paper's tables and figures for a table, as one HTML page beside its NetCDF and CSV files."""
+
+import argparse
+
+from xchoke._commands.delivery import Delivery, print_heading
+from xchoke._commands.model_flags import add_model_flags, options_of
+from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
+from xchoke._util.exports import csv_bytes
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    about = "synthetic samples in the test of each tail (default 1000)"
+    parser.add_argument("--bootstrap", type=int, default=1000, metavar="N", help=about)
+    add_table_flags(parser)
+    add_model_flags(parser)
+    add_work_flags(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from xchoke._report.page import render
+    from xchoke._report.sections import sections
+    from xchoke._report.study import Study
+
+    delivery = Delivery(arguments)
+    with working_table(arguments) as world:
+        study = Study(world, options_of(arguments), arguments.bootstrap, delivery.computed)
+        print_heading(study.singles)
+        finished = []
+        for section in sections(study):
+            finished.append(section)
+            for name, result in section.results.items():
+                delivery.write(name, ".nc", result)
+            for table in section.tables:
+                delivery.write(table.name, ".csv", csv_bytes(table.rows))
+            print(f"  {section.title}", flush=True)
+        delivery.write("report", ".html", render(study, finished).encode())
+    delivery.finish()
+    print(f"Open {arguments.out / 'report.html'}")

@@ -1,0 +1,56 @@
+"""Close some gates; print who loses, and write NetCDF, CSV and a map."""
+
+import argparse
+
+from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
+from xchoke._commands.model_flags import add_closure, add_model_flags, closure_of, options_of
+from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
+from xchoke._util.wording import as_money, as_percent
+from xchoke.analysis._apply import count
+from xchoke.errors import ParameterError
+from xchoke.model._closures import GateNames
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    add_closure(parser)
+    parser.add_argument("--each", action="store_true", help="close each GATE on its own, as a scenario")
+    parser.add_argument("--diagnostics", action="store_true", help="also save how the solve went")
+    parser.add_argument("--top", type=int, default=10, metavar="N", help="economies to print (default 10)")
+    add_table_flags(parser)
+    add_model_flags(parser)
+    add_work_flags(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    delivery, closure, options = Delivery(arguments), closure_of(arguments.closure), options_of(arguments)
+    count("--top", arguments.top, 0)
+    if arguments.each and arguments.diagnostics:
+        raise ParameterError("--diagnostics takes one closure, so it cannot be combined with --each.")
+    with working_table(arguments) as world:
+        names = GateNames(world)
+        label = "+".join(names.label(part) for part in closure)
+        if arguments.each:
+            partial = isinstance(closure, dict)
+            each = {names.label(gate): {gate: level} for gate, level in closure.items()} if partial else closure
+            result = world.choke.scenarios(each, **options)
+        else:
+            result = (world.choke.diagnostics if arguments.diagnostics else world.choke.solve)(closure, **options)
+        result = delivery.computed(result)
+
+    name = "scenarios" if arguments.each else label
+    delivery.write(name, ".nc", result)
+    delivery.table(name, result[["loss", "gdp_loss", "world_loss", "converged"]])
+    print_heading(result)
+    if not arguments.each:
+        levels = closure if isinstance(closure, dict) else dict.fromkeys(closure, 1.0)
+        parts = (names.title(names.label(g)) + ("" if s == 1 else f" at {s:g}") for g, s in levels.items())
+        print(f"Closed: {' + '.join(parts)}")
+    cases, units = cases_of(result[["loss", "gdp_loss", "world_loss", "converged"]]), result["gdp_loss"].units
+    for _, case in each_case(cases):
+        money = case["gdp_loss"].values
+        print(f"World loss: {as_percent(float(case['world_loss']))} of GDP ({as_money(money.sum(), units)})")
+        worst = worst_hit(case["loss"], arguments.top)
+        rows = [(name, f"{float(case['loss'][at]):.2%}", as_money(money[at], units)) for at, name in worst]
+        print_rows("Worst hit:", [*rows])
+    delivery.figure(name, cases["loss"].choke.plot_map(col="case" if cases.sizes["case"] > 1 else None))
+    delivery.finish()

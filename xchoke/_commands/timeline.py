@@ -1,0 +1,62 @@
+"""Solve a closure that changes over time: the 2026 Hormuz record, or an IMF PortWatch download."""
+
+import argparse
+from typing import Any
+
+from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows
+from xchoke._commands.model_flags import add_model_flags, options_of
+from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
+from xchoke._util.labels import display_names
+from xchoke._util.names import match
+from xchoke._util.wording import as_percent
+from xchoke.errors import ParameterError
+from xchoke.model._timeline import PRESET_PATHS
+from xchoke.tables._portwatch import read_portwatch
+
+_READING = ("chokepoints", "baseline", "start", "end", "period", "measure", "by_cargo", "dayfirst")
+_MOST_PRINTED = 24
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", metavar="PATH", help=f"{', '.join(PRESET_PATHS)}, or a PortWatch file")
+    group = parser.add_argument_group("PortWatch")
+    group.add_argument("--baseline", metavar="PERIOD", help="normal traffic: 2025, 2026-02, or FIRST,LAST")
+    group.add_argument("--chokepoint", action="append", dest="chokepoints", metavar="GATE", help="may be repeated")
+    group.add_argument("--start", metavar="DATE", help="default: the baseline's")
+    group.add_argument("--end", metavar="DATE", help="default: the file's")
+    group.add_argument("--period", metavar="month|week|day|quarter", help="default month")
+    group.add_argument("--measure", metavar="transits|capacity", help="default transits")
+    group.add_argument("--by-cargo", action=argparse.BooleanOptionalAction, help="keep tankers apart (the default)")
+    group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02 is in February")
+    add_table_flags(parser)
+    add_model_flags(parser)
+    add_work_flags(parser)
+
+
+def _path(arguments: argparse.Namespace) -> Any:
+    given = {name: value for name in _READING if (value := getattr(arguments, name)) is not None}
+    if not given and "." not in arguments.path:
+        return match(arguments.path, PRESET_PATHS.keys(), "closure path")
+    if "baseline" not in given:
+        raise ParameterError("A PortWatch file needs --baseline, the period of normal traffic, as in 2026-02.")
+    return read_portwatch(arguments.path, **given | {"baseline": given["baseline"].split(",")})
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    delivery, path = Delivery(arguments), _path(arguments)
+    with working_table(arguments) as world:
+        result = delivery.computed(world.choke.timeline(path, **options_of(arguments)))
+
+    delivery.write("timeline", ".nc", result)
+    delivery.table("timeline", result[["loss", "gdp_loss", "world_loss", "converged"]].reset_coords("days"))
+    delivery.table("timeline_totals", result[["total_loss", "total_gdp_loss", "total_world_loss"]])
+    print_heading(result)
+    if not isinstance(path, str):
+        print("Ships that run dark are not counted, so this path overstates the closure.")
+    for ending, case in each_case(cases_of(result, ("time",))):
+        if case.sizes["time"] <= _MOST_PRINTED:
+            periods = zip(display_names(case, "time"), case["days"].values, case["world_loss"].values, strict=True)
+            print_rows("World loss by period:", [(start, f"{days:g} days", f"{loss:.2%}") for start, days, loss in periods])
+        print(f"In all: {as_percent(float(case['total_world_loss']))} of one year's world GDP")
+        delivery.figure(f"timeline{ending}", case.choke.plot())
+    delivery.finish()
