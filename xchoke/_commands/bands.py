@@ -6,7 +6,7 @@ from pathlib import Path
 from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
 from xchoke._commands.model_flags import add_closure, add_model_flags, closure_of, options_of
 from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
-from xchoke._util.wording import as_percent
+from xchoke._util.wording import as_loss, as_percent
 from xchoke.analysis._risk import LEVEL
 from xchoke.model._values import numeric
 
@@ -41,7 +41,7 @@ def execute(arguments: argparse.Namespace) -> None:
         bands = case.choke.intervals(arguments.level)
         worst = worst_hit(bands["loss"].sel(bound="median"), _PRINTED)
         rows = [("World", bands["world_loss"]), *((name, bands["loss"].isel(country=at)) for at, name in worst)]
-        figures = [(name, *map(as_percent, band.values)) for name, band in rows]
+        figures = [(name, *map(as_loss, band.values)) for name, band in rows]
         print_rows(f"Loss of GDP in {as_percent(arguments.level)} of draws:", [("", "lower", "median", "upper"), *figures])
         delivery.figure(f"bands{ending}", bands.choke.plot())
     if sobol is not None:

@@ -8,7 +8,7 @@ from xchoke._commands.delivery import Delivery, cases_of, each_case, print_headi
 from xchoke._commands.model_flags import add_model_flags, numbers, options_of
 from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
 from xchoke._util.labels import display_names
-from xchoke._util.wording import as_percent
+from xchoke._util.wording import as_loss
 from xchoke.analysis._apply import country_label, for_one
 from xchoke.tables._shipped import chunked
 
@@ -46,11 +46,11 @@ def execute(arguments: argparse.Namespace) -> None:
         own = {name: each.sel(country=country) if country and "country" in each.dims else each for name, each in found.items()}
         whose = display_names(own["shapley"], "country")[0] if country else "the world"
         blame = zip(display_names(case, "chokepoint"), for_one(own["shapley"], "loss").values, strict=True)
-        print_rows(f"Each gate's part of the loss to {whose}:", [(gate, as_percent(part)) for gate, part in blame])
+        print_rows(f"Each gate's part of the loss to {whose}:", [(gate, as_loss(part)) for gate, part in blame])
         worst = zip(own["worst_gates"]["gates"].values, own["worst_gates"]["loss"].values, strict=True)
-        print_rows("Worst set of each size:", [(str(gates), as_percent(loss)) for gates, loss in worst])
+        print_rows("Worst set of each size:", [(str(gates), as_loss(loss)) for gates, loss in worst])
         if "risk" in own:
-            risks = [(name.replace("_", " "), as_percent(float(for_one(own["risk"], name)))) for name in _RISKS]
+            risks = [(name.replace("_", " "), as_loss(float(for_one(own["risk"], name)))) for name in _RISKS]
             print_rows(f"Risk at level {arguments.level:g}:", [*risks])
         for name, summary in own.items():
             delivery.figure(name + ending, summary.choke.plot())

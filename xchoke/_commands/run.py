@@ -5,7 +5,7 @@ import argparse
 from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
 from xchoke._commands.model_flags import add_closure, add_model_flags, closure_of, options_of
 from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
-from xchoke._util.wording import as_money, as_percent
+from xchoke._util.wording import as_money, as_loss
 from xchoke.analysis._apply import count
 from xchoke.errors import ParameterError
 from xchoke.model._closures import GateNames
@@ -48,7 +48,7 @@ def execute(arguments: argparse.Namespace) -> None:
     cases, units = cases_of(result[["loss", "gdp_loss", "world_loss", "converged"]]), result["gdp_loss"].units
     for _, case in each_case(cases):
         money = case["gdp_loss"].values
-        print(f"World loss: {as_percent(float(case['world_loss']))} of GDP ({as_money(money.sum(), units)})")
+        print(f"World loss: {as_loss(float(case['world_loss']))} of GDP ({as_money(money.sum(), units)})")
         worst = worst_hit(case["loss"], arguments.top)
         rows = [(name, f"{float(case['loss'][at]):.2%}", as_money(money[at], units)) for at, name in worst]
         print_rows("Worst hit:", [*rows])

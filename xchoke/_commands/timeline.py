@@ -8,7 +8,7 @@ from xchoke._commands.model_flags import add_model_flags, options_of
 from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
 from xchoke._util.labels import display_names
 from xchoke._util.names import match
-from xchoke._util.wording import as_percent
+from xchoke._util.wording import as_loss
 from xchoke.errors import ParameterError
 from xchoke.model._timeline import PRESET_PATHS
 from xchoke.tables._portwatch import read_portwatch
@@ -57,6 +57,6 @@ def execute(arguments: argparse.Namespace) -> None:
         if case.sizes["time"] <= _MOST_PRINTED:
             periods = zip(display_names(case, "time"), case["days"].values, case["world_loss"].values, strict=True)
             print_rows("World loss by period:", [(start, f"{days:g} days", f"{loss:.2%}") for start, days, loss in periods])
-        print(f"In all: {as_percent(float(case['total_world_loss']))} of one year's world GDP")
+        print(f"In all: {as_loss(float(case['total_world_loss']))} of one year's world GDP")
         delivery.figure(f"timeline{ending}", case.choke.plot())
     delivery.finish()

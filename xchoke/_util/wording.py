@@ -22,6 +22,14 @@ def as_percent(value: float, digits: int = 3) -> str:
     return f"{rounded(100 * value, digits)}%" if math.isfinite(value) else ""
 
 
+def as_loss(value: float) -> str:
+    """Percent to three digits, zeros kept: 2.999% reads 3.00%, not 3%."""
+    if not (math.isfinite(value) and round(value, 8)):
+        return as_percent(round(value, 8))
+    places = max(2 - math.floor(math.log10(abs(100 * value))), 0)
+    return f"{100 * value:.{min(places, 6)}f}%".replace("-", "−")
+
+
 def as_money(amount: float, units: str) -> str:
     for size, word in _MILLIONS:
         if units.startswith("million ") and abs(amount) >= size:

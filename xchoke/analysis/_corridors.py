@@ -34,7 +34,13 @@ def _trade(world: xr.Dataset, shares: xr.DataArray) -> xr.DataArray:
 
 def transiting_trade(world: xr.Dataset, gates: str | Iterable[str] | None, options: Given) -> xr.Dataset:
     losses = single_closures(world, gates, for_part(options, "singles"), ["world_loss", "gdp_loss"])
-    transiting = _trade(world, incidence(world).sel(chokepoint=losses["chokepoint"].values)).sum(_LINK)
+    return transiting_trade_of(world, losses, options)
+
+
+def transiting_trade_of(world: xr.Dataset, losses: xr.Dataset, options: Given) -> xr.Dataset:
+    """`losses` are single closures, already solved with these options."""
+    gates = labels_of(losses, "chokepoint")
+    transiting = _trade(world, incidence(world).sel(chokepoint=gates)).sum(_LINK)
     disrupted = _trade(world, single_disruptions(world, gates, options)).sum(_LINK)
     lost, money = losses["gdp_loss"].sum("country"), money_units(world)
     variables = {

@@ -37,11 +37,10 @@ def headline_of(world: xr.Dataset, singles: xr.Dataset, options: Given) -> xr.Da
         converged.append(solved["converged"])
         return solved["world_loss"]
 
-    for code, gates in names.joint.items():
-        if set(gates) <= set(names.gates):
-            found[f"{code}_loss"] = world_loss(code, code)
-            apart = singles["world_loss"].sel(chokepoint=gates).sum("chokepoint")
-            found[f"{code}_index"] = share_of(found[f"{code}_loss"], apart)
+    for code, gates in names.available.items():
+        found[f"{code}_loss"] = world_loss(code, code)
+        apart = singles["world_loss"].sel(chokepoint=gates).sum("chokepoint")
+        found[f"{code}_index"] = share_of(found[f"{code}_loss"], apart)
     if not values_of(world, "pooled", np.zeros(1)).all():
         by_country = tails(singles["loss"], 0, 0, (5, 40))
         found |= {name: by_country[statistic] for statistic, name in _TAIL.items()}

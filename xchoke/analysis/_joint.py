@@ -55,7 +55,7 @@ def superadditivity(
         return finished(index, "superadditivity", joint)
     names = GateNames(aligned(world))
     if closure is None:
-        closure = {code: gates for code, gates in names.joint.items() if set(gates) <= set(names.gates)}
+        closure = names.available
     if not closure or any(not isinstance(gates, Iterable) for gates in closure.values()):
         raise ParameterError("superadditivity takes gates, a joint scenario, or a dict of name to gates.")
     each = [superadditivity(world, gates, per, options) for gates in closure.values()]

@@ -1,13 +1,12 @@
 """From a geography to the share of each link that each closure loses."""
 
-import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from xchoke._util.names import listed, match, squash
 from xchoke._util.sheets import PathLike
-from xchoke.errors import DataWarning, GeographyError
+from xchoke.errors import GeographyError
 from xchoke.geography._economies import REST_OF_WORLD, economies, economy_key, members
 from xchoke.geography._geography import Geography
 
@@ -58,13 +57,12 @@ def lost_shares(geography: Geography, countries: Sequence[str]) -> tuple[np.ndar
     return lost, transit
 
 
-def warn_of_hidden_gulf(countries: Sequence[str]) -> None:
+def hidden_gulf(countries: Sequence[str]) -> Iterator[str]:
+    """A caution, if Gulf states are pooled in an undivided rest of the world."""
     for label, pooled in zip(countries, members(countries), strict=True):
         hidden = [economies()[code].name for code in pooled if economies()[code].region == "PGF"]
         if hidden and economy_key(label) == economy_key(REST_OF_WORLD):
-            warnings.warn(
-                f"Gulf states ({listed(hidden, 7)}) are inside the undivided {label}, whose trade is not routed as "
-                "theirs, so Hormuz losses are understated. world.choke.split(...) separates them.",
-                DataWarning,
-                stacklevel=2,
+            yield (
+                f"Gulf states ({listed(hidden, 7)}) are inside the undivided {label}, whose trade is not "
+                "routed as theirs, so Hormuz losses are understated. world.choke.split(...) separates them."
             )

@@ -32,6 +32,7 @@ class GateNames:
         self.gates = labels_of(labelled, "chokepoint")
         self.full = dict(zip(self.gates, display_names(labelled, "chokepoint"), strict=True))
         self.joint = {code: gates for code, (_, gates) in joint_scenarios().items() if code not in self.gates}
+        self.available = {code: gates for code, gates in self.joint.items() if set(gates) <= set(self.gates)}
         self._spellings = spellings_of(labelled, "chokepoint") | {code: code for code in (*self.joint, NOTHING)}
 
     def resolve(self, names: str | Iterable[str]) -> list[str]:
@@ -99,7 +100,7 @@ def _as_scenarios(intensity: xr.DataArray, labels: Iterable[str], titles: Iterab
 def scenario_intensities(world: xr.Dataset, scenarios: Iterable[Any] | Mapping[str, ClosureLike] | None) -> xr.DataArray:
     names = GateNames(world)
     if scenarios is None:
-        scenarios = names.gates + [code for code, gates in names.joint.items() if set(gates) <= set(names.gates)]
+        scenarios = [*names.gates, *names.available]
     if isinstance(scenarios, Mapping):
         labels, closures = [str(label) for label in scenarios], list(scenarios.values())
     else:

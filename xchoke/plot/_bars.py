@@ -53,14 +53,19 @@ def _amount_axis(ax: Axes, values: xr.DataArray) -> None:
 def plot_bars(values: xr.DataArray, top: int, ax: Axes | None) -> Axes:
     dim = only_dim(values, "Bars")
     values = style.loaded(values, [dim], "Bars")
-    values = values.isel({dim: top_of(values, top)})
+    kept = top_of(values, top)
+    if values.size > top and values.fillna(0).any():
+        kept = kept[values.values[kept] != 0]
+    values = values.isel({dim: kept})
     return labelled_bars(values, style.names(values, dim), ax)
 
 
 def labelled_bars(values: xr.DataArray, texts: Sequence[str], ax: Axes | None) -> Axes:
     ax = rows(ax, texts)
     bars = ax.barh(range(len(texts)), values.values, 0.72, color=style.BLUE)
-    ax.bar_label(bars, list(map(style.written(values), values.values)), padding=3, fontsize=style.SMALL)
+    backing = {"color": "white", "pad": 0.5}
+    figures = list(map(style.written(values), values.values))
+    ax.bar_label(bars, figures, padding=3, fontsize=style.SMALL, bbox=backing)
     ax.margins(x=0.12)
     _amount_axis(ax, values)
     return style.label(ax, style.quantity(values))

@@ -24,7 +24,7 @@ from xchoke.plot._annotation import name_points
 from xchoke.plot._scale import colour_bar, root_scale
 from xchoke.plot._shapes import closed_gates, painters, shapes
 
-_EXTENT = (-1.45e7, 1.66e7, -6.9e6, 8.4e6)
+EXTENT = (-1.45e7, 1.66e7, -6.9e6, 8.4e6)
 _MOST_PANELS = 48
 # A ring, since the economies beside a gate are small and often the worst hit.
 _GATE: dict[str, Any] = {"marker": "o", "mfc": "none", "mec": style.BLUE, "mew": 1.3, "ls": ""}
@@ -56,8 +56,8 @@ def _map_axes(ax: Axes | None, height: float = 4.3) -> Any:
 
 
 def _framed(ax: Any) -> Any:
-    ax.set_xlim(_EXTENT[:2])
-    ax.set_ylim(_EXTENT[2:])
+    ax.set_xlim(EXTENT[:2])
+    ax.set_ylim(EXTENT[2:])
     ax.spines["geo"].set_visible(False)
     return ax
 

@@ -1,5 +1,6 @@
 """What every reader returns, and how it becomes a world."""
 
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,10 +9,10 @@ import numpy as np
 import xarray as xr
 
 from xchoke._util.names import listed
-from xchoke.errors import TableError
+from xchoke.errors import DataWarning, TableError
 from xchoke.geography._economies import economy_key, tidy_economy
 from xchoke.geography._geography import Geography
-from xchoke.geography._lost_shares import warn_of_hidden_gulf
+from xchoke.geography._lost_shares import hidden_gulf
 from xchoke.geography._sectors import tidy_sector
 from xchoke.tables._schema import (
     Seaborne,
@@ -124,7 +125,8 @@ def labelled(table: xr.Dataset, seaborne: Seaborne) -> xr.Dataset:
 
 def assemble(raw: RawTable, geography: Geography, seaborne: Seaborne) -> xr.Dataset:
     world = with_geography(labelled(assemble_accounts(raw), seaborne), geography)
-    warn_of_hidden_gulf(labels_of(world, "country"))
+    for caution in hidden_gulf(labels_of(world, "country")):
+        warnings.warn(caution, DataWarning, stacklevel=2)
     return world
 
 

@@ -1,0 +1,1 @@
+"""``xchoke report``: the paper's analyses on one table, as one HTML page."""

@@ -1,0 +1,83 @@
+"""The solves that a report needs, each made once."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import xarray as xr
+
+from xchoke._util.names import match
+from xchoke.analysis._apply import count, for_part
+from xchoke.analysis._corridors import asymmetry_of, transiting_trade_of
+from xchoke.analysis._headline import headline_of
+from xchoke.errors import ParameterError, TableError
+from xchoke.model._closures import GateNames
+from xchoke.model._options import CHOICES, DEFAULTS
+from xchoke.tables._schema import aligned, extra_dims
+
+_EXPONENTS = [-4.0, -2.0, -1.0, -0.5, -0.25]
+
+
+class Study:
+    def __init__(
+        self, world: xr.Dataset, options: dict[str, Any], bootstrap: int, computed: Callable[[xr.Dataset], xr.Dataset]
+    ) -> None:
+        self.world, self.bootstrap, self._computed = aligned(world), count("--bootstrap", bootstrap, 0), computed
+        for dim in extra_dims(self.world):
+            if self.world.sizes[dim] > 1:
+                raise TableError(f"A report covers one table, and this has several along {dim}. Choose one with --year.")
+            self.world = self.world.squeeze(dim)
+        for name in CHOICES.keys() | {"tau", "rho", "varrho", "delta", "tau_buyer", "tau_seller", "detour_scale"}:
+            if isinstance(options.get(name), list):
+                raise ParameterError(f"A report takes one value of {name}, not several.")
+        self._options, self.names = options, GateNames(self.world)
+        self.bundle = match(options.get("bundle", DEFAULTS["bundle"]), CHOICES["bundle"], "bundle")
+        own = {name for name, value in options.items() if value != DEFAULTS[name]}
+        self.has_paper_settings = own <= {"bundle", "checkpoint", "progress"}
+        self._both = options | {"bundle": list(CHOICES["bundle"])}
+
+    @cached_property
+    def _singles_both_ways(self) -> xr.Dataset:
+        return self._computed(self.world.choke.single_closures(**for_part(self._both, "singles")))
+
+    @cached_property
+    def singles(self) -> xr.Dataset:
+        chosen = self._singles_both_ways.sel(bundle=self.bundle, drop=True)
+        return chosen.map(lambda array: array.assign_attrs(bundle=self.bundle)).assign_attrs(chosen.attrs, bundle=self.bundle)
+
+    @cached_property
+    def exposure(self) -> xr.DataArray:
+        return self.singles["loss"].transpose("country", "chokepoint")
+
+    @cached_property
+    def worst_gate(self) -> str:
+        return str(self.singles["world_loss"].idxmax().item())
+
+    def headline(self) -> xr.Dataset:
+        return self._computed(headline_of(self.world, self._singles_both_ways, self._both))
+
+    def transiting_trade(self) -> xr.Dataset:
+        return self._computed(transiting_trade_of(self.world, self.singles, self._options))
+
+    def asymmetry(self) -> xr.Dataset:
+        return self._computed(asymmetry_of(self.world, self.singles, 3, self._options))
+
+    @cached_property
+    def joint(self) -> xr.Dataset:
+        if not self.names.available:
+            raise TableError("It lacks gates of every joint scenario.")
+        return self._computed(self.world.choke.scenarios(list(self.names.available), **for_part(self._options, "joint")))
+
+    def linear_index(self, scenario: str) -> xr.Dataset:
+        options = for_part(self._options, "linear_index") | {"rule": None}
+        return self._computed(self.world.choke.linear_index(scenario, **options))
+
+    def gainers(self, scenario: str) -> xr.Dataset:
+        return self._computed(self.world.choke.gainers(scenario, **for_part(self._options, "gainers")))
+
+    def pairs(self) -> xr.Dataset:
+        return self._computed(self.world.choke.pairs(**self._options))
+
+    def grid(self) -> xr.Dataset:
+        options = for_part(self._options, "grid") | {"rho": _EXPONENTS, "varrho": _EXPONENTS}
+        return self._computed(self.world.choke.solve(self.worst_gate, **options, keep=["world_loss", "loss"]))

@@ -1,0 +1,1 @@
+"""The interactive page. Internal: open it with ``world.choke.explore()`` or ``xchoke explore``."""
