@@ -1,0 +1,135 @@
+"""The paper's worked cases and propositions, on economies small enough for pencil and paper."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.worlds import by_hand, cut, random_economy
+
+
+def productivity(kappa, beta, varrho):
+    return (beta + (1 - beta) * kappa**varrho) ** (1 / varrho)
+
+
+def orders(world, **options):
+    return world.choke.standing_orders("gate", **options).values[:, 0, :, 0]
+
+
+def test_boundary_block():
+    """The severed seller's only other link is pinned by its buyer, so one open link must empty."""
+    tau, delta = 0.3, 0.1
+    severed = 0.5 / ((1 - tau) * (1 - delta))
+    world = by_hand([[0.5, 0.5], [severed, 0.5]], 10, {"gate": cut(2, (1, 0))})
+    assert orders(world) == approx(np.array([[1, 0], [delta * severed, 1]]), abs=1e-10)
+    report = world.choke.diagnostics("gate")
+    assert report.on_boundary.all()
+    assert float(report.placement_deficit) == approx(0, abs=1e-12)
+
+
+def test_the_slack_pair_takes_exactly_the_shortfall():
+    world = by_hand([[0.5, 0.5], [2, 0.5]], 10, {"gate": cut(2, (1, 0))})
+    report, shortfall = world.choke.diagnostics("gate", tau=0.5, delta=0), 0.5 * 2 - 0.5
+    assert report.unsold_output.values.ravel() == approx([0, shortfall])
+    assert report.unmet_demand.values.ravel() == approx([shortfall, 0])
+    assert orders(world, tau=0.5, delta=0) == approx(np.eye(2), abs=1e-10)
+
+
+def test_a_deficit_far_below_single_precision_is_found():
+    world = by_hand([[1e6, 0], [1e-4, 1e6]], 1e7, {"gate": cut(2, (1, 0))})
+    result = world.choke.solve("gate")
+    assert result.converged
+    assert float(result.placement_deficit) == approx(0.7 * 0.9 * 1e-4, rel=1e-6)
+
+
+@pytest.mark.parametrize("share", [0.2, 0.7, 1.0])
+def test_order_boost(share):
+    """One of two suppliers is cut off from one buyer, who then orders more from the other."""
+    flow, tau, delta = 3.0, 0.3, 0.1
+    world = by_hand(np.full((2, 2), flow), 20, {"gate": cut(2, (1, 0), share=share)})
+    written_off = delta + tau * (1 - delta)
+    target = 2 - written_off * share
+    scaling = max(np.roots([2 * (1 - share), 2 - target, -target]))
+    assert orders(world)[0, 0] == approx(flow * 2 * scaling / (1 + scaling), rel=1e-9)
+    assert orders(world)[0, 0] > flow
+
+
+@pytest.mark.parametrize(("delta", "varrho"), [(0.9, -1), (0.6, -1), (0.8, -2), (0.45, -1), (0.1, -1), (0, -1)])
+def test_two_producers_who_need_each_other(delta, varrho):
+    beta = 0.5
+    world = by_hand([[0, 1 - beta], [1 - beta, 0]], 1, {"gate": cut(2, (0, 1), (1, 0))})
+    strain = (1 - beta) * delta**varrho if delta else np.inf
+    expected = (beta / (1 - strain)) ** (1 / varrho) if strain < 1 else 0
+    result = world.choke.diagnostics("gate", delta=delta, varrho=varrho)
+    assert result.fulfillment.values.ravel() == approx([expected] * 2, abs=1e-9)
+    assert result.cushion_violated.all() == (strain >= 1)
+
+
+def parallel_pair(beta, shares=(0.3, 0.7)):
+    """c2 buys one input from each of c0 and c1, through its own gate. Nobody else buys anything."""
+    flows = np.zeros((3, 2, 3, 2))
+    flows[0, 0, 2, 0], flows[1, 1, 2, 0] = (1 - beta) * np.array(shares)
+    output = np.array([[flows[0].sum(), 0], [0, flows[1].sum()], [1, 0]])
+    return by_hand(flows, output, {"a": cut(3, (0, 2)), "b": cut(3, (1, 2))})
+
+
+@pytest.mark.parametrize(("rho", "varrho"), [(-1, -1), (-4, -0.5), (-0.5, -3)])
+@pytest.mark.parametrize("closed", [["a"], ["b"], ["a", "b"]])
+def test_isolated_parallel_pair(closed, rho, varrho):
+    beta, delta, shares = 0.6, 0.4, np.array([0.3, 0.7])
+    kept = np.where(np.isin(["a", "b"], closed), delta, 1)
+    made = productivity((shares @ kept**rho) ** (1 / rho), beta, varrho)
+    missing = shares @ (1 - kept)
+    result = parallel_pair(beta).choke.solve(closed, delta=delta, rho=rho, varrho=varrho, rule=["proportional", "linear"])
+    assert result.world_loss.values == approx([1 - made + (1 - beta) * made * missing, (1 - beta) * missing])
+
+
+@pytest.mark.parametrize(
+    ("beta", "rho", "varrho", "compounds"),
+    [(0.9, -1, -1, False), (0.9, -4, -1, False), (0.9, -0.25, -4, True), (0.3, -0.25, -4, False)],
+)
+def test_the_sign_of_a_parallel_pair(beta, rho, varrho, compounds):
+    """Small closures compound only if varrho < rho and beta > (3 - rho) / (3 - varrho)."""
+    assert compounds == (varrho < rho and beta > (3 - rho) / (3 - varrho))
+    index = parallel_pair(beta).choke.superadditivity(["a", "b"], delta=0.95, rho=rho, varrho=varrho)
+    assert bool(index > 1) == compounds
+
+
+def test_tau_one_rematches_nothing(world):
+    severed = world.choke.disruption("middle_east")
+    expected = world.flows * (1 - 0.9 * severed)
+    assert world.choke.standing_orders("middle_east", tau=1).values == approx(expected.values)
+
+
+@pytest.mark.parametrize(("share", "kept"), [(0.4, 1 - 0.3 * 0.9 * 0.4), (1.0, 0.1)])
+def test_uniform_exposure_and_a_fully_exposed_block(share, kept):
+    """Every link keeps 1 - tau (1 - delta) d; but with no open link left, only the leak."""
+    flows = np.random.default_rng(0).uniform(1, 5, (4, 4))
+    assert orders(by_hand(flows, 50, {"gate": np.full((4, 4), share)})) == approx(kept * flows)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_linear_losses_are_subadditive_up_to_the_remainders(seed):
+    found = random_economy(seed).choke.linear_index(["east", "west"])
+    assert found.joint_loss <= found.summed_loss + found.friction_remainder + found.deficit_remainder + 1e-9
+
+
+def test_a_producer_gains_from_a_wider_closure():
+    """c3 needs c1's only customer no longer: once c1's rival is cut off too, the orders move to c0."""
+    flows = np.zeros((4, 4))
+    flows[np.ix_([0, 1], [2, 3])] = 1
+    world = by_hand(flows, [2, 2, 50, 50], {"a": cut(4, (0, 2), share=0.5), "b": cut(4, (1, 3), share=0.5)})
+    found = world.choke.gainers(["a", "b"], tau=0.1)
+    alone, both = (world.choke.solve(closed, tau=0.1).loss for closed in ("a", ["a", "b"]))
+    assert found.gain_over.sel(chokepoint="a").values == approx((alone - both).clip(min=0).values, abs=1e-9)
+    assert found.gain.max() > 1e-5
+
+
+def test_the_interior_floor(world):
+    report = world.choke.diagnostics("suez")
+    bought = world.flows.sum("country")
+    kept = world.choke.standing_orders("suez").sum("country") / bought
+    kappa = np.minimum(1 / (bought / bought.sum("sector") / kept).sum("sector").values, 1)
+    beta = (world.value_added / world.output).values
+    floor = ((beta / (1 - (1 - beta) / kappa)) ** -1).min()
+    assert float(report.interior_floor) == approx(floor)
+    assert 0 < floor <= report.fulfillment.min() < 1
