@@ -39,7 +39,8 @@ def saved(rows, path, way="clean"):
     text = io.StringIO()
     layout = {"delimiter": how.get("delimiter", ","), "quoting": how.get("quoting", csv.QUOTE_MINIMAL)}
     csv.writer(text, lineterminator=how.get("newline", "\n"), **layout).writerows(
-        [how.get("text", str)(cell) if isinstance(cell, str) else how.get("number", repr)(cell) for cell in row] for row in rows
+        [how.get("text", str)(cell) if isinstance(cell, str) else how.get("number", repr)(cell) for cell in row]
+        for row in rows
     )
     path.write_bytes(text.getvalue().encode(how.get("encoding", "utf-8")))
     return path

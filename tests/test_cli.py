@@ -43,10 +43,18 @@ def test_run_on_the_shipped_table(tmp_path, capsys):
     ("flags", "closure", "options"),
     [
         ("suez=0.5 --rho -4,-1 --varrho -2", {"suez": 0.5}, {"rho": [-4, -1], "varrho": -2}),
-        ("Suez --delta B06=0.4 --bundle published --rule rationing", "suez", {"delta": {"B06": 0.4}, "bundle": "published", "rule": "rationing"}),
+        (
+            "Suez --delta B06=0.4 --bundle published --rule rationing",
+            "suez",
+            {"delta": {"B06": 0.4}, "bundle": "published", "rule": "rationing"},
+        ),
         ("suez --balancing unconstrained --tau-buyer .2", "suez", {"balancing": "unconstrained", "tau_buyer": 0.2}),
         ("suez panama --detour-scale 2,shut", ["suez", "panama"], {"detour_scale": [2, "shut"]}),
-        ("hormuz --preset energy-leak --bypass gulf_pipelines", "hormuz", {"preset": "energy_leak", "bypass": "gulf_pipelines"}),
+        (
+            "hormuz --preset energy-leak --bypass gulf_pipelines",
+            "hormuz",
+            {"preset": "energy_leak", "bypass": "gulf_pipelines"},
+        ),
         (
             "middle_east --bypass seller=SAU,sector=B06,share=0.3,crosses=suez,frozen=no",
             "middle_east",
@@ -122,7 +130,9 @@ def test_lattice(xchoke_on, world, tmp_path):
     code, printed, _ = xchoke_on("lattice hormuz suez --probability 0.1 --country Japan")
     blame = world.choke.lattice(["hormuz", "suez"]).choke.shapley().loss
     assert code == 0
-    assert re.search(f"to Japan:\n  Strait of Hormuz +{as_loss(float(blame.sel(country='JPN')[0]))}.*shortfall", printed, re.S)
+    assert re.search(
+        f"to Japan:\n  Strait of Hormuz +{as_loss(float(blame.sel(country='JPN')[0]))}.*shortfall", printed, re.S
+    )
     assert pd.read_csv(tmp_path / "out" / "shapley.csv").loss.values == approx(blame.values.ravel())
     assert xchoke_on("lattice hormuz suez --tau 0.2,0.4")[1].count("to the world") == 2
 

@@ -12,7 +12,9 @@ MARKUP = "=<script>document.title='ran'</script>"
 
 def report(world, folder, *flags):
     world.to_netcdf(folder / "table.nc")
-    assert cli.main(["report", "--table", str(folder / "table.nc"), "--out", str(folder), "--bootstrap", "5", *flags]) == 0
+    assert (
+        cli.main(["report", "--table", str(folder / "table.nc"), "--out", str(folder), "--bootstrap", "5", *flags]) == 0
+    )
     return folder / "report.html"
 
 

@@ -43,11 +43,16 @@ def corridor():
 def test_transiting_trade(corridor):
     found = corridor.choke.transiting_trade().squeeze()
     lost = plain_model.solve(corridor, corridor.lost_share.values[0])["world_loss"] * 45
-    assert [float(found[name]) for name in ("transiting", "disrupted", "loss_per_transit")] == approx([9, 4.5, lost / 9])
+    assert [float(found[name]) for name in ("transiting", "disrupted", "loss_per_transit")] == approx(
+        [9, 4.5, lost / 9]
+    )
 
 
 def test_asymmetry(corridor):
-    found, loss = corridor.choke.asymmetry().squeeze(), plain_model.solve(corridor, corridor.lost_share.values[0])["loss"]
+    found, loss = (
+        corridor.choke.asymmetry().squeeze(),
+        plain_model.solve(corridor, corridor.lost_share.values[0])["loss"],
+    )
     assert float(found.exporter_loss) == approx((3 * loss[0] + loss[1]) / 4)
     assert float(found.ratio) == approx((3 * loss[0] + loss[1]) / 4 / loss[2])
     assert found.leading_exporters.values.tolist() == ["c0", "c1", ""]
@@ -75,7 +80,9 @@ def test_rank_stability():
 
 def test_indices_of_joint_closures(world):
     def plain(*gates):
-        return plain_model.solve(world, 1 - (1 - world.lost_share.sel(chokepoint=list(gates))).prod("chokepoint").values)
+        return plain_model.solve(
+            world, 1 - (1 - world.lost_share.sel(chokepoint=list(gates))).prod("chokepoint").values
+        )
 
     joint, suez, panama = plain("suez", "panama"), plain("suez"), plain("panama")
     index = joint["world_loss"] / (suez["world_loss"] + panama["world_loss"])
@@ -112,7 +119,7 @@ def test_explain_follows_the_chain():
     """c2's refinery needs crude from c0, which is cut off, and from c1."""
     flows = np.zeros((3, 2, 3, 2))
     flows[0, 0, 2, 1], flows[1, 0, 2, 1], flows[1, 1, 2, 1] = 3, 1, 1
-    world = by_hand(flows, 10, {"gate": cut(3, (0, 2))})
+    world = by_hand(flows, [10, 10], {"gate": cut(3, (0, 2))})
     table = world.choke.explain("gate", "c2", tau=1, delta=0).choke.explanation_table()
     (row,) = table.itertuples()
     made = 1 / (0.5 + 0.5 * (0.8 / 0.25 + 0.2))

@@ -57,7 +57,9 @@ def test_shapley_is_the_mean_over_orders_of_closing(lattice, brute):
 def test_the_shapley_axioms(lattice):
     found = lattice.choke.shapley()
     assert found.loss.sum("chokepoint").values == approx(lattice.choke.select(GATES).loss.values, abs=1e-15)
-    assert found.loss.sel(chokepoint="suez").values == approx(found.loss.sel(chokepoint="bab_el_mandeb").values, abs=1e-15)
+    assert found.loss.sel(chokepoint="suez").values == approx(
+        found.loss.sel(chokepoint="bab_el_mandeb").values, abs=1e-15
+    )
     no_black_sea = made_up(countries=("SAU", "JPN", "DEU")).choke.lattice(["hormuz", "kerch", "suez"])
     assert (no_black_sea.choke.shapley().loss.sel(chokepoint="kerch") == 0).all()
 
@@ -92,7 +94,9 @@ def test_best_reopening(lattice, brute):
 def test_risk_under_independent_closures(lattice, brute):
     """With chances in tenths, a hundred equally likely years hold the whole distribution."""
     years = sorted(
-        brute[frozenset(["hormuz"] * (first < 1) + ["panama"] * (second < 3))][0] for first in range(10) for second in range(10)
+        brute[frozenset(["hormuz"] * (first < 1) + ["panama"] * (second < 3))][0]
+        for first in range(10)
+        for second in range(10)
     )
     found = lattice.choke.risk(gates={"hormuz": 0.1, "panama": 0.3}, level=[0.8, 0.9, 0.95])
     assert float(found.world_expected_loss) == approx(np.mean(years))

@@ -21,7 +21,11 @@ def test_agrees_with_the_powerlaw_package(seed):
     theirs = powerlaw.Fit(sample, parameter_ranges={"alpha": [1, None]}, verbose=False)
     assert float(ours.threshold) == theirs.xmin
     assert float(ours.exponent) == approx(theirs.alpha, rel=1e-4)
-    for rival in ("exponential", "lognormal"):
+    rivals = ["exponential", "lognormal"]
+    if seed == 0:  # no lognormal fits best: the package's search runs off towards the power law itself
+        assert theirs.lognormal.mu < -100
+        assert ours[f"{rivals.pop()}_ratio"] == 0
+    for rival in rivals:
         ratio, p = theirs.distribution_compare("power_law", rival, normalized_ratio=True)
         assert [float(ours[f"{rival}_ratio"]), float(ours[f"{rival}_p"])] == approx([ratio, p], abs=0.01)
 
@@ -56,7 +60,9 @@ def test_composition_against_every_re_pairing():
     found, total = exposure.choke.tail_composition(), values.sum(1)
     share = values.max(1) / total
     every = stats.variation(np.array(list(permutations(share))) * total, axis=1, ddof=1)
-    assert float(found.repairing_p) == approx((every >= stats.variation(values.max(1), ddof=1) - 1e-12).mean(), abs=0.015)
+    assert float(found.repairing_p) == approx(
+        (every >= stats.variation(values.max(1), ddof=1) - 1e-12).mean(), abs=0.015
+    )
     assert float(found.spearman) == approx(stats.spearmanr(share, total).statistic)
     assert float(found.net_spearman) == approx(stats.spearmanr(share, total - values.max(1)).statistic)
 

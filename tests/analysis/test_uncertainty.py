@@ -37,7 +37,7 @@ def test_sobol_indices_of_a_product():
     """One supplier with no other business loses d tau (1 - delta) under the linear rule, whatever rho."""
     world = by_hand([[0, 1], [0, 0]], [1, 5], {"gate": [[0, 0.5], [0, 0]]})
     options = {"tau": stats.uniform(), "delta": stats.uniform(), "varrho": -1, "rule": "linear"}
-    found = world.choke.sobol("gate", draws=128, **options).sel(parameter=["tau", "delta", "rho"])
+    found = world.choke.sobol("gate", draws=512, **options).sel(parameter=["tau", "delta", "rho"])
     assert found.world_first_order.values == approx([3 / 7, 3 / 7, 0], abs=0.03)
     assert found.total_order.sel(country="c0").values == approx([4 / 7, 4 / 7, 0], abs=0.03)
     with pytest.raises(xchoke.ParameterError, match="power of two"):

@@ -36,7 +36,11 @@ def solve(name, gates):
     losses = {}
     for file in Path(report["outdir"]).glob("*.csv"):
         with file.open() as stream:
-            losses |= {row["country"]: float(row["lambda_VA_loss"]) for row in csv.DictReader(stream) if "lambda_VA_loss" in row}
+            losses |= {
+                row["country"]: float(row["lambda_VA_loss"])
+                for row in csv.DictReader(stream)
+                if "lambda_VA_loss" in row
+            }
     return {
         "seconds": clock.started["writing results + plots"] - clock.started["building disruption matrix"],
         "world_loss": report["world_lambda_pct"] / 100,

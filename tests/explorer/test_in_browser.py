@@ -4,6 +4,7 @@ import asyncio
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from urllib.parse import urlparse
 
@@ -17,11 +18,11 @@ from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from tests.worlds import made_up
-from xchoke._util.wording import as_money, as_loss
+from xchoke._util.wording import as_loss, as_money
 
 MARKUP = "<img src=x onerror=document.title='ran'>"
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 @contextmanager
@@ -43,7 +44,9 @@ def served():
 @contextmanager
 def visit(browser, address, width=1366):
     """The page may ask nothing of any other host, and may raise no error."""
-    context = browser.new_context(viewport={"width": width, "height": 800}, permissions=["clipboard-read", "clipboard-write"])
+    context = browser.new_context(
+        viewport={"width": width, "height": 800}, permissions=["clipboard-read", "clipboard-write"]
+    )
     page, problems = context.new_page(), []
 
     def refuse(route):
@@ -66,6 +69,7 @@ def on_map(page, lon, lat):
         const box = view.canvas_view.el.getBoundingClientRect();
         return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)];
     }"""
+    page.evaluate("scrollTo(0, 0)")
     return page.evaluate(script, [x, y])
 
 
@@ -146,9 +150,10 @@ def test_listens_on_loopback_and_refuses_other_origins(served):
         request = HTTPRequest(f"ws://{urlparse(address).netloc}/ws", headers={"Origin": origin})
         (await websocket_connect(request, subprotocols=["bokeh", "token"])).close()
 
-    from concurrent.futures import ThreadPoolExecutor
-
-    with ThreadPoolExecutor() as pool, pytest.raises(HTTPClientError, match="403"):  # Playwright holds this thread's loop
+    with (
+        ThreadPoolExecutor() as pool,
+        pytest.raises(HTTPClientError, match="403"),
+    ):  # Playwright holds this thread's loop
         pool.submit(asyncio.run, connect("http://elsewhere.example")).result()
 
 
@@ -167,8 +172,8 @@ def test_labels_stay_text_and_errors_show(browser, tmp_path):
         assert page.locator("img[src=x]").count() == 0
         assert page.title() == "xchoke"
 
-        page.get_by_label("Fuels leak more").check()
+        page.get_by_label("Leak of fuels").select_option(index=1)
         expect(page.locator("#status")).to_contain_text("cannot single out fuels")
         expect(page.get_by_role("button", name="NetCDF")).to_be_disabled()
-        page.get_by_label("Fuels leak more").uncheck()
+        page.get_by_label("Leak of fuels").select_option(index=0)
         shows(page, world.choke.solve("hormuz"))

@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -15,15 +16,13 @@ def text(page, part):
 
 
 async def settled(page):
-    await asyncio.sleep(0)
+    await asyncio.sleep(0.02)
     while page._working:
         await asyncio.sleep(0.005)
 
 
 def run(scenario):
     """In a thread of its own, since Playwright may hold this one's event loop."""
-    from concurrent.futures import ThreadPoolExecutor
-
     with ThreadPoolExecutor(1) as pool:
         pool.submit(asyncio.run, asyncio.wait_for(scenario, 60)).result()
 

@@ -11,7 +11,11 @@ from tests.worlds import made_up
 from xchoke import Geography
 from xchoke._util.files import shipped_csv
 
-CROSSINGS = [["chokepoint", "side_a", "side_b", "lost_share"], ["lombok", "JPN", "SAU", 0.25], ["lombok", "Türkiye", "EAS", 0.5]]
+CROSSINGS = [
+    ["chokepoint", "side_a", "side_b", "lost_share"],
+    ["lombok", "JPN", "SAU", 0.25],
+    ["lombok", "Türkiye", "EAS", 0.5],
+]
 GATES = [["chokepoint", "name", "detour_nm", "lon", "lat"], ["lombok", "Détroit de Lombok", 1500, 115.7, -8.5]]
 
 
@@ -86,7 +90,11 @@ def test_changes_from_python(world):
 def test_changes_from_files_however_saved(world, tmp_path, way):
     files = [saved(rows, tmp_path / f"{at}.csv", way) for at, rows in enumerate((CROSSINGS, GATES))]
     changed = world.choke.with_geography(files)
-    assert [share(changed, "lombok", *link) for link in (("SAU", "JPN"), ("CHN", "TUR"), ("USA", "JPN"))] == [0.25, 0.5, 0]
+    assert [share(changed, "lombok", *link) for link in (("SAU", "JPN"), ("CHN", "TUR"), ("USA", "JPN"))] == [
+        0.25,
+        0.5,
+        0,
+    ]
     assert changed.chokepoint_name.sel(chokepoint="lombok").item().casefold() == "détroit de lombok"
     assert changed.lon.sel(chokepoint="lombok") == 115.7
 

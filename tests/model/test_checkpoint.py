@@ -35,7 +35,10 @@ def test_a_sweep_resumes_after_ctrl_c_or_a_kill(world, solves, tmp_path, stop, c
     flags = ["--table", tmp_path / "world.nc", "--checkpoint", store, "--out", tmp_path / "out"]
     command = [sys.executable, "-c", SLOW_SWEEP, "run", "suez", "--tau", ",".join(map(str, taus)), *flags]
     with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler)
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as sweep:
         while len(list(store.glob("case-*"))) < 2 and sweep.poll() is None:
             time.sleep(0.02)

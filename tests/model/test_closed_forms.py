@@ -79,7 +79,9 @@ def test_isolated_parallel_pair(closed, rho, varrho):
     kept = np.where(np.isin(["a", "b"], closed), delta, 1)
     made = productivity((shares @ kept**rho) ** (1 / rho), beta, varrho)
     missing = shares @ (1 - kept)
-    result = parallel_pair(beta).choke.solve(closed, delta=delta, rho=rho, varrho=varrho, rule=["proportional", "linear"])
+    result = parallel_pair(beta).choke.solve(
+        closed, delta=delta, rho=rho, varrho=varrho, rule=["proportional", "linear"]
+    )
     assert result.world_loss.values == approx([1 - made + (1 - beta) * made * missing, (1 - beta) * missing])
 
 
@@ -114,14 +116,16 @@ def test_linear_losses_are_subadditive_up_to_the_remainders(seed):
 
 
 def test_a_producer_gains_from_a_wider_closure():
-    """c3 needs c1's only customer no longer: once c1's rival is cut off too, the orders move to c0."""
-    flows = np.zeros((4, 4))
-    flows[np.ix_([0, 1], [2, 3])] = 1
-    world = by_hand(flows, [2, 2, 50, 50], {"a": cut(4, (0, 2), share=0.5), "b": cut(4, (1, 3), share=0.5)})
-    found = world.choke.gainers(["a", "b"], tau=0.1)
-    alone, both = (world.choke.solve(closed, tau=0.1).loss for closed in ("a", ["a", "b"]))
-    assert found.gain_over.sel(chokepoint="a").values == approx((alone - both).clip(min=0).values, abs=1e-9)
-    assert found.gain.max() > 1e-5
+    """Gate a cripples c3. Closing b too moves c0's orders from c3 to the healthy c2, unless nothing is re-matched."""
+    flows = np.zeros((4, 2, 4, 2))
+    flows[:2, 0, 2:, 0] = 1
+    flows[2, 1, 3, 0] = 20
+    world = by_hand(flows, [[2, 0], [2, 0], [500, 20], [30, 0]], {"a": cut(4, (2, 3)), "b": cut(4, (1, 2), share=0.5)})
+    gains = world.choke.gainers(["a", "b"], tau=[0.3, 1]).gain_over.sel(chokepoint="a")
+    alone, both = (world.choke.solve(closed).loss.values for closed in ("a", ["a", "b"]))
+    assert float(gains.sel(tau=0.3, country="c0")) == approx(alone[0] - both[0])
+    assert alone[0] - both[0] > 0.01
+    assert not gains.sel(tau=1).any()
 
 
 def test_the_interior_floor(world):

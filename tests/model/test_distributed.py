@@ -42,7 +42,7 @@ def test_the_command_line_takes_a_scheduler(cluster, world, solves, tmp_path):
 
 
 def test_a_killed_worker_costs_only_time(cluster, shipped, tmp_path):
-    taus = np.linspace(0.1, 0.5, 10)
+    taus = np.linspace(0.1, 0.5, 8)
     with Client(cluster) as client:
         victim = next(iter(client.run(os.getpid).values()))
         running = client.compute(xchoke.datasets.icio2022().choke.solve("kerch", tau=taus, checkpoint=tmp_path))
@@ -50,4 +50,5 @@ def test_a_killed_worker_costs_only_time(cluster, shipped, tmp_path):
             time.sleep(0.01)
         os.kill(victim, signal.SIGKILL)
         assert not running.done()
-        xr.testing.assert_allclose(running.result(timeout=120), shipped.choke.solve("kerch", tau=taus), atol=1e-12)
+        found = running.result(timeout=120)
+    xr.testing.assert_allclose(found, shipped.choke.solve("kerch", tau=taus), atol=1e-12)

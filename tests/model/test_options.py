@@ -82,7 +82,9 @@ def test_leak_and_friction_vary_by_sector(world):
     )
     assert world.sector.values[changed].tolist() == ["B06"]
     orders = world.choke.standing_orders("suez", tau={"B06": 0})
-    kept = orders.sum(["country", "buyer_country", "buyer_sector"]) / world.flows.sum(["country", "buyer_country", "buyer_sector"])
+    kept = orders.sum(["country", "buyer_country", "buyer_sector"]) / world.flows.sum(
+        ["country", "buyer_country", "buyer_sector"]
+    )
     assert float(kept.sel(sector="B06")) == approx(1)
     assert kept.sel(sector="C19") < 0.99
 

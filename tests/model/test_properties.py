@@ -31,7 +31,7 @@ def test_transposing_the_block_transposes_the_answer(seed, tau):
     mirrored["flows"] = world.flows.copy(data=world.flows.values.transpose(2, 3, 0, 1))
     mirrored["lost_share"] = world.lost_share.copy(data=world.lost_share.values.swapaxes(1, 2))
     ours, theirs = (each.choke.standing_orders(BOTH, tau=tau).values[:, 0, :, 0] for each in (world, mirrored))
-    assert theirs.T == pytest.approx(ours, rel=1e-6, abs=1e-9)
+    assert pytest.approx(ours, rel=1e-6, abs=1e-9) == theirs.T
 
 
 @given(seeds, exponents, st.sampled_from(["proportional", "linear", "rationing"]))
@@ -55,7 +55,9 @@ def test_label_order_and_currency_unit_change_nothing(seed, unit):
     changed = world.isel({dim: random.permutation(size) for dim, size in world.sizes.items()})
     changed = changed.assign(changed.drop_vars("lost_share") * unit).transpose(*reversed(list(world.dims)))
     before, after = (each.choke.solve(BOTH).sector_loss for each in (world, changed))
-    xr.testing.assert_allclose(after.reindex_like(before).reset_coords(drop=True), before.reset_coords(drop=True), atol=1e-8)
+    xr.testing.assert_allclose(
+        after.reindex_like(before).reset_coords(drop=True), before.reset_coords(drop=True), atol=1e-8
+    )
 
 
 @given(seeds, exponents, exponents)

@@ -11,8 +11,16 @@ VARIANTS = {
     "rho=-0.25": {"rho": -0.25},
     "grouped tau, energy delta": {"preset": ["grouped_frictions", "energy_leak"]},
     "unconstrained balancing": {"balancing": "unconstrained"},
-    "unconstrained balancing, tau_buyer=0.2 tau_seller=0.4": {"balancing": "unconstrained", "tau_buyer": 0.2, "tau_seller": 0.4},
-    "unconstrained balancing, tau_buyer=0.4 tau_seller=0.2": {"balancing": "unconstrained", "tau_buyer": 0.4, "tau_seller": 0.2},
+    "unconstrained balancing, tau_buyer=0.2 tau_seller=0.4": {
+        "balancing": "unconstrained",
+        "tau_buyer": 0.2,
+        "tau_seller": 0.4,
+    },
+    "unconstrained balancing, tau_buyer=0.4 tau_seller=0.2": {
+        "balancing": "unconstrained",
+        "tau_buyer": 0.4,
+        "tau_seller": 0.2,
+    },
     "link caps": {"balancing": "capped"},
 }
 
@@ -49,7 +57,7 @@ def test_hormuz_channels(fifteen):
     assert ours.loc[expected.index, expected.columns].values == pytest.approx(expected.values, abs=1e-6)
 
 
-@pytest.mark.parametrize("row", reference("variants_2022").itertuples(), ids=lambda row: row.case)
+@pytest.mark.parametrize("row", list(reference("variants_2022").itertuples()), ids=lambda row: row.case)
 def test_variants(shipped, row):
     ours = shipped.choke.solve(row.closed, bundle="published", **VARIANTS[row.case])
     assert float(ours.world_loss) == pytest.approx(row.WORLD, abs=5e-5)
@@ -62,7 +70,10 @@ def test_pipelines(shipped, bypass, percent):
 
 
 def test_the_convention_decides_the_sign_of_the_east_asia_index(shipped):
-    assert shipped.choke.superadditivity("east_asia", bundle=["exact", "published"]).round(3).values.tolist() == [0.985, 1.245]
+    assert shipped.choke.superadditivity("east_asia", bundle=["exact", "published"]).round(3).values.tolist() == [
+        0.985,
+        1.245,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,9 @@ def test_gates_each_follow_their_own_path(world):
 
 
 def test_tankers_carry_the_fuels(world):
-    by_cargo = path([0.0, 0.0], pd.date_range("2026-01-01", periods=2)) + xr.DataArray([0.9, 0.4], {"cargo": ["tanker", "other"]})
+    by_cargo = path([0.0, 0.0], pd.date_range("2026-01-01", periods=2)) + xr.DataArray(
+        [0.9, 0.4], {"cargo": ["tanker", "other"]}
+    )
     expected = world.choke.solve("hormuz", delta={"B06": 0.1, "C19": 0.1, "A01": 0.6, "C26": 0.6})
     assert world.choke.timeline(by_cargo).loss[0].values == approx(expected.loss.values)
 

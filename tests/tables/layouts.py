@@ -31,7 +31,14 @@ def oecd(world):
 
 def figaro(world):
     nodes, uses, body, _, added = _parts(world, FIGARO_DEMAND)
-    closing = {"D21X31": 0 * added + 3, "OP_RES": 0 * added, "OP_NRES": 0 * added, "D1": added - 3, "D29X39": 0 * added + 1, "B2A3G": 0 * added + 2}
+    closing = {
+        "D21X31": 0 * added + 3,
+        "OP_RES": 0 * added,
+        "OP_NRES": 0 * added,
+        "D1": added - 3,
+        "D29X39": 0 * added + 1,
+        "B2A3G": 0 * added + 2,
+    }
     return [
         ["rowLabels", *map("_".join, nodes + uses)],
         *(["_".join(node), *row] for node, row in zip(nodes, body, strict=True)),
@@ -50,14 +57,17 @@ def wiod(world):
         [*corner, *(f"Name of {code}, in full" for _, code in columns)],
         [*corner, *(region for region, _ in columns)],
         [*corner, *(f"c{at}" for at in range(len(columns)))],
-        *([code, "Its name, in full", region, "r1", *row, total] for (region, code), row, total in zip(nodes, body, output, strict=True)),
+        *(
+            [code, "Its name, in full", region, "r1", *row, total]
+            for (region, code), row, total in zip(nodes, body, output, strict=True)
+        ),
         *([code, "A total", "TOT", "r65", *values, *blank] for code, values in closing.items()),
     ]
 
 
-def assert_same_table(found, expected):
+def assert_same_table(found, expected, names=("flows", "output", "final_demand", "value_added", "lost_share")):
     order = {dim: expected[dim].values for dim in expected.flows.dims}
     assert dict(found.sizes) == dict(expected.sizes)
-    for name in ("flows", "output", "final_demand", "value_added", "lost_share"):
+    for name in names:
         ours = found[name].sel({dim: order[dim] for dim in found[name].dims if dim in order})
         np.testing.assert_allclose(ours.transpose(*expected[name].dims), expected[name], rtol=1e-9, atol=1e-9)

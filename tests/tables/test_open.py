@@ -157,7 +157,8 @@ def test_size_limits(years, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "percent"), [("icio2025_2022_rebuilt.zip", [2.48787, 0.53093]), ("icio2023_2019_g20.csv", [0.74289, 0.31157])]
+    ("name", "percent"),
+    [("icio2025_2022_rebuilt.zip", [2.48787, 0.53093]), ("icio2023_2019_g20.csv", [0.74289, 0.31157])],
 )
 def test_tables_made_from_the_oecds(name, percent):
     with pytest.warns(xchoke.DataWarning, match="Gulf states .* undivided ROW"):

@@ -35,7 +35,17 @@ def test_severity_by_cargo_however_saved(read, way):
 
 
 @pytest.mark.parametrize(
-    "dates", ["%Y/%m/%d 00:00:00+00", "%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y", "%d-%b-%Y", "%B %d, %Y", "%Y%m%d", "%Y-%m-%dT%H:%M:%SZ"]
+    "dates",
+    [
+        "%Y/%m/%d 00:00:00+00",
+        "%d/%m/%Y",
+        "%m/%d/%y",
+        "%d.%m.%Y",
+        "%d-%b-%Y",
+        "%B %d, %Y",
+        "%Y%m%d",
+        "%Y-%m-%dT%H:%M:%SZ",
+    ],
 )
 def test_the_usual_spellings_of_dates(read, dates):
     assert read(rows(dates)).values.tolist() == SEVERITY

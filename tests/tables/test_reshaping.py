@@ -18,7 +18,9 @@ POOL = ["SAU", "ARE", "BRA"]
 
 def assert_sums_back(split, pooled):
     parts = [label for label in split.country.values if label not in pooled.country.values]
-    back = split.choke.aggregate(country={"ROW": parts}).sel(country=pooled.country.values, buyer_country=pooled.country.values)
+    back = split.choke.aggregate(country={"ROW": parts}).sel(
+        country=pooled.country.values, buyer_country=pooled.country.values
+    )
     for name in ACCOUNTS:
         np.testing.assert_allclose(back[name], pooled[name], rtol=1e-9, atol=1e-7)
 
@@ -39,7 +41,7 @@ def test_aggregating_adds_up_and_weights_lost_shares_by_trade(world):
 def test_pooled_shipped_economies_split_back_with_the_original_as_donor(shipped):
     pooled = shipped.choke.aggregate(country={"ROW": ["SAU", "ARE", "NGA", "PER"]})
     split = pooled.choke.split(shipped)
-    assert_same_table(split, shipped)
+    assert_same_table(split, shipped, ACCOUNTS)
     assert not split.uniform_split.any()
     assert float(split.choke.solve("hormuz").world_loss) == approx(0.027121299, abs=1e-6)
 
@@ -80,7 +82,9 @@ def write_har(path, layout):
     axes = [[good, region, region], [good, user, region], [good, user, region], [("ENDW", ["labour"]), user, region]]
     file, arrays = harpy.HarFileObj(), []
     for name, sets in zip(names, axes + [[good, region]] * 6, strict=False):
-        arrays.append(random.uniform(1, 2, [len(labels) for _, labels in sets]).astype("float32") * (1 if len(arrays) < 3 else 80))
+        arrays.append(
+            random.uniform(1, 2, [len(labels) for _, labels in sets]).astype("float32") * (1 if len(arrays) < 3 else 80)
+        )
         described = [{"name": axis, "status": "k", "dim_type": "Set", "dim_desc": labels} for axis, labels in sets]
         file.addHeaderArrayObj(harpy.HeaderArrayObj.HeaderArrayFromData(name, arrays[-1], sets=described))
     file.writeToDisk(str(path))
@@ -96,7 +100,9 @@ def test_gtap_as_donor(tmp_path, layout):
     assert float(donor.flows.sum()) == approx(float((domestic + imported)[:, :65].sum(dtype=float)))
     coal, refining = goods.index("coa"), goods.index("p_c")
     from_germany = imported[coal, refining, 0] * trade[coal, 1, 0] / trade[coal, :, 0].sum()
-    assert float(donor.flows.sel(country="DEU", sector="B05", buyer_country="JPN", buyer_sector="C19")) == approx(from_germany)
+    assert float(donor.flows.sel(country="DEU", sector="B05", buyer_country="JPN", buyer_sector="C19")) == approx(
+        from_germany
+    )
 
     pooled = made_up(countries=("JPN", "DEU", "BRA", "PER")).choke.aggregate(country={"ROW": ["BRA", "PER"]})
     split = pooled.choke.split(donor)

@@ -42,7 +42,9 @@ def execute(arguments: argparse.Namespace) -> None:
         worst = worst_hit(bands["loss"].sel(bound="median"), _PRINTED)
         rows = [("World", bands["world_loss"]), *((name, bands["loss"].isel(country=at)) for at, name in worst)]
         figures = [(name, *map(as_loss, band.values)) for name, band in rows]
-        print_rows(f"Loss of GDP in {as_percent(arguments.level)} of draws:", [("", "lower", "median", "upper"), *figures])
+        print_rows(
+            f"Loss of GDP in {as_percent(arguments.level)} of draws:", [("", "lower", "median", "upper"), *figures]
+        )
         delivery.figure(f"bands{ending}", bands.choke.plot())
     if sobol is not None:
         delivery.table("sobol", sobol)

@@ -43,7 +43,10 @@ def execute(arguments: argparse.Namespace) -> None:
     print_heading(lattice)
     for ending, case in each_case(cases_of(lattice, ("scenario",))):
         found = _summaries(case, arguments)
-        own = {name: each.sel(country=country) if country and "country" in each.dims else each for name, each in found.items()}
+        own = {
+            name: each.sel(country=country) if country and "country" in each.dims else each
+            for name, each in found.items()
+        }
         whose = display_names(own["shapley"], "country")[0] if country else "the world"
         blame = zip(display_names(case, "chokepoint"), for_one(own["shapley"], "loss").values, strict=True)
         print_rows(f"Each gate's part of the loss to {whose}:", [(gate, as_loss(part)) for gate, part in blame])

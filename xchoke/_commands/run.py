@@ -5,7 +5,7 @@ import argparse
 from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
 from xchoke._commands.model_flags import add_closure, add_model_flags, closure_of, options_of
 from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
-from xchoke._util.wording import as_money, as_loss
+from xchoke._util.wording import as_loss, as_money
 from xchoke.analysis._apply import count
 from xchoke.errors import ParameterError
 from xchoke.model._closures import GateNames

@@ -56,7 +56,9 @@ def execute(arguments: argparse.Namespace) -> None:
     for ending, case in each_case(cases_of(result, ("time",))):
         if case.sizes["time"] <= _MOST_PRINTED:
             periods = zip(display_names(case, "time"), case["days"].values, case["world_loss"].values, strict=True)
-            print_rows("World loss by period:", [(start, f"{days:g} days", f"{loss:.2%}") for start, days, loss in periods])
+            print_rows(
+                "World loss by period:", [(start, f"{days:g} days", f"{loss:.2%}") for start, days, loss in periods]
+            )
         print(f"In all: {as_loss(float(case['total_world_loss']))} of one year's world GDP")
         delivery.figure(f"timeline{ending}", case.choke.plot())
     delivery.finish()

@@ -16,7 +16,9 @@ _TAIL_FIGURES = ["exponent", "exponent_error", "tail_size", "bootstrap_p", "logn
 
 def _frame(result: xr.Dataset, dim: str, heading: str, **columns: str) -> pd.DataFrame:
     """One row for each label of `dim`, with the variables under the given headings."""
-    return pd.DataFrame({heading: display_names(result, dim)} | {text: result[name].values for name, text in columns.items()})
+    return pd.DataFrame(
+        {heading: display_names(result, dim)} | {text: result[name].values for name, text in columns.items()}
+    )
 
 
 def _headline(study: Study, section: Section) -> None:
@@ -36,7 +38,11 @@ def _headline(study: Study, section: Section) -> None:
 def _chokepoints(study: Study, section: Section) -> None:
     trade = section.results["transiting_trade"] = study.transiting_trade()
     units = trade["transiting"].units
-    columns = {"transiting": f"Transiting trade ({units})", "gdp_loss": f"GDP lost ({units})", "world_loss": "World loss"}
+    columns = {
+        "transiting": f"Transiting trade ({units})",
+        "gdp_loss": f"GDP lost ({units})",
+        "world_loss": "World loss",
+    }
     rows = _frame(trade, "chokepoint", "Gate", **columns, loss_per_transit="Lost per unit")
     section.parts.append(Table("transiting_trade", "Trade at stake and GDP lost", rows, ("World loss",)))
     section.parts.append(Picture("Trade at stake and GDP lost", trade.choke.plot()))
@@ -133,7 +139,9 @@ def _robustness(study: Study, section: Section) -> None:
     rows = ranks.assign(world_loss=grid["world_loss"]).reset_coords(drop=True).to_dataframe().reset_index()
     rows = rows.rename(columns={"spearman": "Spearman", "kendall": "Kendall", "world_loss": "World loss"})
     caption = "The settings that reorder economies most, against rho = varrho = −1"
-    section.parts.append(Picture(f"World loss: {study.names.full[study.worst_gate]}", grid["world_loss"].choke.plot_surface()))
+    section.parts.append(
+        Picture(f"World loss: {study.names.full[study.worst_gate]}", grid["world_loss"].choke.plot_surface())
+    )
     section.parts.append(Table("rank_stability", caption, rows.sort_values("Kendall"), ("World loss",), shown=6))
 
 
@@ -144,7 +152,11 @@ _SECTIONS: list[tuple[str, Callable[[Study, Section], None], str]] = [
         "“Exact” solves the paper's equations as stated. “Published” follows the authors' package, which leaves "
         "small inputs out of each buyer's bundle without rescaling the rest. The paper's figures are of that kind.",
     ),
-    ("The chokepoints", _chokepoints, "The intermediate trade that passes each gate, beside the GDP lost if it closes."),
+    (
+        "The chokepoints",
+        _chokepoints,
+        "The intermediate trade that passes each gate, beside the GDP lost if it closes.",
+    ),
     (
         "Exposure",
         _exposure,

@@ -25,7 +25,9 @@ class Study:
         self.world, self.bootstrap, self._computed = aligned(world), count("--bootstrap", bootstrap, 0), computed
         for dim in extra_dims(self.world):
             if self.world.sizes[dim] > 1:
-                raise TableError(f"A report covers one table, and this has several along {dim}. Choose one with --year.")
+                raise TableError(
+                    f"A report covers one table, and this has several along {dim}. Choose one with --year."
+                )
             self.world = self.world.squeeze(dim)
         for name in CHOICES.keys() | {"tau", "rho", "varrho", "delta", "tau_buyer", "tau_seller", "detour_scale"}:
             if isinstance(options.get(name), list):
@@ -43,7 +45,9 @@ class Study:
     @cached_property
     def singles(self) -> xr.Dataset:
         chosen = self._singles_both_ways.sel(bundle=self.bundle, drop=True)
-        return chosen.map(lambda array: array.assign_attrs(bundle=self.bundle)).assign_attrs(chosen.attrs, bundle=self.bundle)
+        return chosen.map(lambda array: array.assign_attrs(bundle=self.bundle)).assign_attrs(
+            chosen.attrs, bundle=self.bundle
+        )
 
     @cached_property
     def exposure(self) -> xr.DataArray:
@@ -66,7 +70,9 @@ class Study:
     def joint(self) -> xr.Dataset:
         if not self.names.available:
             raise TableError("It lacks gates of every joint scenario.")
-        return self._computed(self.world.choke.scenarios(list(self.names.available), **for_part(self._options, "joint")))
+        return self._computed(
+            self.world.choke.scenarios(list(self.names.available), **for_part(self._options, "joint"))
+        )
 
     def linear_index(self, scenario: str) -> xr.Dataset:
         options = for_part(self._options, "linear_index") | {"rule": None}

@@ -32,7 +32,9 @@ def _date(cell: object, dayfirst: bool) -> datetime.date:
         first, second, year = map(int, numeric.groups())
         return datetime.date(year + 2000 * (year < 100), *((second, first) if dayfirst else (first, second)))
     # The parser fills in whatever is missing, so a whole date is one that two defaults agree on.
-    one, other = (parser.parse(text, default=datetime.datetime(n, n - 2000, n - 2000), ignoretz=True) for n in (2001, 2003))
+    one, other = (
+        parser.parse(text, default=datetime.datetime(n, n - 2000, n - 2000), ignoretz=True) for n in (2001, 2003)
+    )
     if one.date() != other.date():
         raise ValueError(text)
     return one.date()

@@ -28,8 +28,8 @@ class Out(NamedTuple):
 
 
 def whole(array: xr.DataArray, dims: Sequence[Hashable]) -> xr.DataArray:
-    """One chunk along `dims`, if it is chunked at all."""
-    return array if array.chunks is None else array.chunk(dict.fromkeys(dims, -1))
+    """One chunk along `dims`, if it is chunked at all. Its coordinates stay in memory."""
+    return array if array.chunks is None else array.copy(data=array.variable.chunk(dict.fromkeys(dims, -1)).data)
 
 
 def along(

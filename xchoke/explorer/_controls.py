@@ -16,6 +16,7 @@ _SLIDERS = {
     "varrho": ("Inputs and value added, varrho", -10.0, -0.25, 0.25),
 }
 _BUNDLES = {"Exact: the equations": "exact", "Published: the paper's tables": "published"}
+_FUELS = {"As other goods": "", "Higher: 0.45": "energy_leak"}
 _PIPELINES = {"None": "", "At capacity": "gulf_pipelines", "Free to grow": "gulf_pipelines_open"}
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
 
@@ -28,13 +29,13 @@ class Controls:
         self.gates = pn.widgets.CheckBoxGroup(options=labels)
         self.sliders = {
             name: pn.widgets.FloatSlider(
-                name=text, start=low, end=high, step=step, value=DEFAULTS[name], css_classes=[name], **WIDE
+                label=text, start=low, end=high, step=step, value=DEFAULTS[name], css_classes=[name], **WIDE
             )
             for name, (text, low, high, step) in _SLIDERS.items()
         }
-        self.bundle = pn.widgets.Select(name="Convention", options=_BUNDLES, **WIDE)
-        self.energy_leak = pn.widgets.Checkbox(name="Fuels leak more (0.45)")
-        self.pipelines = pn.widgets.Select(name="Gulf pipelines", options=_PIPELINES, **WIDE)
+        self.bundle = pn.widgets.Select(label="Convention", options=_BUNDLES, **WIDE)
+        self.energy_leak = pn.widgets.Select(label="Leak of fuels", options=_FUELS, **WIDE)
+        self.pipelines = pn.widgets.Select(label="Gulf pipelines", options=_PIPELINES, **WIDE)
         settings = [*self.sliders.values(), self.bundle, self.pipelines, self.energy_leak]
         for widget in (self.gates, *settings):
             widget.param.watch(changed, "value")
@@ -43,7 +44,7 @@ class Controls:
         self.layout = pn.Column(self.gates, buttons, *settings, **WIDE)
 
     def _preset(self, text: str, gates: list[str]) -> pn.widgets.Button:
-        button = pn.widgets.Button(name=text, margin=2)
+        button = pn.widgets.Button(label=text, margin=2)
         button.on_click(lambda _: self.gates.param.update(value=list(gates)))
         return button
 
@@ -57,7 +58,7 @@ class Controls:
         return View(
             tuple(gate for gate in self._names.gates if gate in self.gates.value),
             bundle=self.bundle.value,
-            preset="energy_leak" if self.energy_leak.value else None,
+            preset=self.energy_leak.value or None,
             bypass=self.pipelines.value or None,
             **numbers,
         )

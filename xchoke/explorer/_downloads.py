@@ -26,6 +26,8 @@ def download_buttons(
     }
 
     def button(label: str, suffix: str, content: Callable[[], bytes]) -> pn.widgets.FileDownload:
-        return pn.widgets.FileDownload(callback=lambda: io.BytesIO(content()), filename=f"xchoke.{suffix}", label=label, margin=2)
+        return pn.widgets.FileDownload(
+            callback=lambda: io.BytesIO(content()), filename=f"xchoke.{suffix}", label=label, margin=2
+        )
 
     return [button(*names, content) for names, content in contents.items()]

@@ -34,7 +34,9 @@ class WorldMap:
         names = np.array([*display_names(world, "country"), "Not in the table"])[self._owners]
         blank = {"colour": np.full(len(names), MISSING), "name": names, "text": np.full(len(names), "")}
         outlines = {
-            axis: [[[ring[:, at].astype("float32") for ring in part] for part in shape.polygons] for shape in self._shapes]
+            axis: [
+                [[ring[:, at].astype("float32") for ring in part] for part in shape.polygons] for shape in self._shapes
+            ]
             for at, axis in enumerate("xy")
         }
         self._land = ColumnDataSource(outlines | {key: values.tolist() for key, values in blank.items()})

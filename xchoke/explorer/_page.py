@@ -24,7 +24,9 @@ _COPY = "navigator.clipboard.writeText(line.value)"
 
 def _choices(world: xr.Dataset, dim: str, nothing: str) -> dict[str, str]:
     names, labels = display_names(world, dim), labels_of(world, dim)
-    distinct = [name if names.count(name) == 1 else f"{name} ({label})" for name, label in zip(names, labels, strict=True)]
+    distinct = [
+        name if names.count(name) == 1 else f"{name} ({label})" for name, label in zip(names, labels, strict=True)
+    ]
     return {nothing: ""} | dict(sorted(zip(distinct, labels, strict=True)))
 
 
@@ -33,18 +35,22 @@ class Page:
         self._answers, self._working = answers, False
         self._shown, self._pinned = Shown(View(), answers.solve(View())), None
         self.controls = Controls(answers.names, self._update)
-        self.sector = pn.widgets.Select(name="Colour by", options=_choices(answers.world, "sector", "All sectors"), width=210)
-        self.country = pn.widgets.Select(name="Economy", options=_choices(answers.world, "country", "Click the map"), width=180)
-        self.difference = pn.widgets.Checkbox(name="Map the change from pinned", visible=False, align="end")
+        self.sector = pn.widgets.Select(
+            label="Colour by", options=_choices(answers.world, "sector", "All sectors"), width=210
+        )
+        self.country = pn.widgets.Select(
+            label="Economy", options=_choices(answers.world, "country", "Click the map"), width=180
+        )
+        self.difference = pn.widgets.Checkbox(label="Map the change from pinned", visible=False, align="end")
         for widget in (self.sector, self.country, self.difference):
             widget.param.watch(lambda _: self._draw(), "value")
-        self.pin = pn.widgets.Button(name="Pin to compare", on_click=self._toggle_pin, margin=2)
-        self.each_gate = pn.widgets.Button(name="Solve every gate at these settings", on_click=self._solve_each_gate)
+        self.pin = pn.widgets.Button(label="Pin to compare", on_click=self._toggle_pin, margin=2)
+        self.each_gate = pn.widgets.Button(label="Solve every gate at these settings", on_click=self._solve_each_gate)
         self._map = WorldMap(answers.world, self.controls.toggle, lambda label: self.country.param.update(value=label))
         parts = ("status", "headline", "key", "worst", "country", "code")
         self._text = {part: pn.pane.HTML(disable_math=True, **WIDE) for part in parts}
         self._line = pn.widgets.TextInput(visible=False)
-        self._copy = pn.widgets.Button(name="Copy Python", margin=2)
+        self._copy = pn.widgets.Button(label="Copy Python", margin=2)
         self._copy.js_on_click(args={"line": self._line}, code=_COPY)
         self._actions = [self.pin, *download_buttons(lambda: self._shown.answer, self._mapped), self._copy]
         self.layout = self._layout()
@@ -77,7 +83,9 @@ class Page:
 
     def _say(self, text: str, failed: bool = False) -> None:
         """Any message means that what is on show is not, or not yet, what the controls ask for."""
-        self._text["status"].object = html("status", text=text or "Up to date", colour="#b3400a" if failed else "#0072b2" if text else "#777")
+        self._text["status"].object = html(
+            "status", text=text or "Up to date", colour="#b3400a" if failed else "#0072b2" if text else "#777"
+        )
         self._results.styles = {"opacity": "0.4" if text else "1"}
         for action in (*self._actions, self.each_gate):
             action.disabled = bool(text)
@@ -112,7 +120,7 @@ class Page:
 
     def _toggle_pin(self, _: Any) -> None:
         self._pinned = None if self._pinned else self._shown
-        self.pin.name = "Unpin" if self._pinned else "Pin to compare"
+        self.pin.label = "Unpin" if self._pinned else "Pin to compare"
         self.difference.param.update(visible=bool(self._pinned), value=False)
         self._draw()
 
@@ -120,7 +128,9 @@ class Page:
         """What colours the map, and its title unless that is the plain loss."""
 
         def losses(shown: Shown) -> xr.DataArray:
-            return shown.answer["sector_loss"].sel(sector=self.sector.value) if self.sector.value else shown.answer["loss"]
+            return (
+                shown.answer["sector_loss"].sel(sector=self.sector.value) if self.sector.value else shown.answer["loss"]
+            )
 
         values = losses(self._shown)
         title = f"Loss of output: {display_names(values, 'sector')[0]}" if self.sector.value else None

@@ -26,7 +26,9 @@ class Economy(NamedTuple):
 @cache
 def economies() -> dict[str, Economy]:
     return {
-        row.economy: Economy(row.economy, row.name, row.region, row.block, tuple(row.aliases.split()), row.basis == "paper")
+        row.economy: Economy(
+            row.economy, row.name, row.region, row.block, tuple(row.aliases.split()), row.basis == "paper"
+        )
         for row in shipped_csv("economies.csv").fillna("").itertuples()
     }
 

@@ -47,7 +47,9 @@ class BlockReport:
         return self.residual <= TOLERANCE
 
 
-def balance(table: Benchmark, shock: Shock, crew: Crew, neighbour: list[BlockReport] | None = None) -> tuple[Orders, list[BlockReport]]:
+def balance(
+    table: Benchmark, shock: Shock, crew: Crew, neighbour: list[BlockReport] | None = None
+) -> tuple[Orders, list[BlockReport]]:
     """The standing orders and an account of each block. With nothing displaced they are `table.orders`.
 
     The scalings start from those of a `neighbour`, a similar closure, if one is given.

@@ -38,7 +38,9 @@ class Benchmark:
         def demand(relative: np.ndarray, crew: Crew) -> np.ndarray:
             return sales[None] if (relative == 1).all() else self.orders.demand(relative, crew)
 
-        (self.baseline,) = in_step([produce(self.orders, self.output, self.final_demand, everyone, everyone)], demand, crew)
+        (self.baseline,) = in_step(
+            [produce(self.orders, self.output, self.final_demand, everyone, everyone)], demand, crew
+        )
 
     @property
     def blocks(self) -> np.ndarray:

@@ -37,7 +37,13 @@ class Equilibrium:
         return self.fulfillment.converged and self.production.converged and self.reference.converged
 
 
-def equilibria(table: Benchmark, orders: Orders, responses: Sequence[Response], crew: Crew, neighbours: Mapping[Response, Equilibrium]) -> list[Equilibrium]:
+def equilibria(
+    table: Benchmark,
+    orders: Orders,
+    responses: Sequence[Response],
+    crew: Crew,
+    neighbours: Mapping[Response, Equilibrium],
+) -> list[Equilibrium]:
     """Each response starts from its equilibrium under a similar closure, if `neighbours` has one."""
     near = {case: neighbours[response].production for case, response in enumerate(responses) if response in neighbours}
     bundles = {name: Bundles(table, name) for name in {response.bundle for response in responses}}
@@ -47,7 +53,9 @@ def equilibria(table: Benchmark, orders: Orders, responses: Sequence[Response], 
 
     whole = np.ones(orders.nodes)
     fulfillments = dict.fromkeys(triangular, Fulfillment(whole, whole, True, []))
-    iterations = [fulfil(orders, technologies[case], near[case].fulfillment if case in near else None) for case in degraded]
+    iterations = [
+        fulfil(orders, technologies[case], near[case].fulfillment if case in near else None) for case in degraded
+    ]
     fulfillments.update(zip(degraded, in_step(iterations, orders.deliveries, crew), strict=True))
 
     baseline = table.baseline

@@ -56,9 +56,7 @@ def _levels(support: np.ndarray, flow: np.ndarray, short: np.ndarray, active: np
     return levels
 
 
-def _fill(
-    flow: np.ndarray, support: np.ndarray, sellers: np.ndarray, excess: np.ndarray, room: np.ndarray
-) -> None:
+def _fill(flow: np.ndarray, support: np.ndarray, sellers: np.ndarray, excess: np.ndarray, room: np.ndarray) -> None:
     """Each seller in turn spreads its excess over the room that it can reach."""
     open_buyers = np.flatnonzero(room)
     buyers = open_buyers if len(open_buyers) < len(room) / 4 else slice(None)

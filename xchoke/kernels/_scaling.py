@@ -74,9 +74,7 @@ def _updated(inverse: np.ndarray, before: _Fit, after: _Fit) -> np.ndarray:
     return inverse + correction + correction.T
 
 
-def _line_search(
-    kernel: np.ndarray, targets: tuple[np.ndarray, np.ndarray], fit: _Fit, direction: np.ndarray
-) -> _Fit:
+def _line_search(kernel: np.ndarray, targets: tuple[np.ndarray, np.ndarray], fit: _Fit, direction: np.ndarray) -> _Fit:
     move = np.clip(direction, -_REACH, _REACH)
     for attempt in range(12):
         trial = _Fit(kernel, targets, fit.rows * np.exp(move))

@@ -114,7 +114,9 @@ def outlets_of(world: xr.Dataset, bypasses: Sequence[Bypass]) -> tuple[Outlet, .
             raise ParameterError(f"A bypass of {bypass.chokepoint} cannot cross it.")
         avoids = np.isin(range(len(gates)), [gate(name) for name in _several(bypass.avoids)])
         seller = countries.index(match(bypass.seller, spellings, "economy"))
-        outlets.append(Outlet(seller, sector, gate(bypass.chokepoint), float(bypass.share), bypass.frozen, avoids, crosses))
+        outlets.append(
+            Outlet(seller, sector, gate(bypass.chokepoint), float(bypass.share), bypass.frozen, avoids, crosses)
+        )
     for outlet in outlets:
         same = [other for other in outlets if (other.seller, other.sector) == (outlet.seller, outlet.sector)]
         if sum(other.share for other in same) > 1 + 1e-12 or any(other.gate != outlet.gate for other in same):

@@ -38,7 +38,9 @@ class GateNames:
     def resolve(self, names: str | Iterable[str]) -> list[str]:
         """Gates, in the order given, from names of gates or scenarios; "a+b" counts as two names."""
         if not isinstance(names, Iterable):
-            raise ParameterError(f"A closure is a gate, a scenario, a list of them or a dict of intensities, not {names!r}.")
+            raise ParameterError(
+                f"A closure is a gate, a scenario, a list of them or a dict of intensities, not {names!r}."
+            )
         gates: list[str] = []
         for name in [names] if isinstance(names, str) else names:
             if not isinstance(name, str):
@@ -46,7 +48,9 @@ class GateNames:
             for part in name.split("+"):
                 label = match(part, self._spellings, "chokepoint")
                 if absent := set(self.joint.get(label, ())) - set(self.gates):
-                    raise ParameterError(f"{label} closes {listed(sorted(absent))}, which is not among the chokepoints here.")
+                    raise ParameterError(
+                        f"{label} closes {listed(sorted(absent))}, which is not among the chokepoints here."
+                    )
                 gates += self.joint.get(label, [] if label == NOTHING else [label])
         return list(dict.fromkeys(gates))
 
@@ -70,7 +74,9 @@ def intensities(world: xr.Dataset, closure: ClosureLike) -> xr.DataArray:
         along = closure if "chokepoint" in closure.dims else closure.expand_dims("chokepoint")
         if len({names.label(str(gate)) for gate in along["chokepoint"].values}) < along.sizes["chokepoint"]:
             raise ParameterError("The closure gives a chokepoint twice.")
-        closure = {str(gate): along.isel(chokepoint=at, drop=True) for at, gate in enumerate(along["chokepoint"].values)}
+        closure = {
+            str(gate): along.isel(chokepoint=at, drop=True) for at, gate in enumerate(along["chokepoint"].values)
+        }
     if not isinstance(closure, Mapping):
         return xr.DataArray(np.isin(names.gates, names.resolve(closure)).astype(float), dims="gate")
     by_gate: dict[str, xr.DataArray] = {}
@@ -97,7 +103,9 @@ def _as_scenarios(intensity: xr.DataArray, labels: Iterable[str], titles: Iterab
     )
 
 
-def scenario_intensities(world: xr.Dataset, scenarios: Iterable[Any] | Mapping[str, ClosureLike] | None) -> xr.DataArray:
+def scenario_intensities(
+    world: xr.Dataset, scenarios: Iterable[Any] | Mapping[str, ClosureLike] | None
+) -> xr.DataArray:
     names = GateNames(world)
     if scenarios is None:
         scenarios = [*names.gates, *names.available]
@@ -109,7 +117,9 @@ def scenario_intensities(world: xr.Dataset, scenarios: Iterable[Any] | Mapping[s
             raise ParameterError("Scenarios with partial intensities need names: pass a dict of name to closure.")
         labels = [names.label(closure) for closure in closures]
     if not labels or len(set(labels)) < len(labels):
-        raise ParameterError(f"The scenario {max(labels, key=labels.count)} is listed twice." if labels else "No scenario was given.")
+        raise ParameterError(
+            f"The scenario {max(labels, key=labels.count)} is listed twice." if labels else "No scenario was given."
+        )
     intensity = _stacked([intensities(world, closure) for closure in closures], "scenario")
     return _as_scenarios(intensity, labels, map(names.title, labels))
 
@@ -156,7 +166,9 @@ def closed_coord(world: xr.Dataset, intensity: xr.DataArray) -> xr.Variable:
     attrs: dict[str, Any] = {"long_name": "closed chokepoints", "gates": "+".join(gates)}
     attrs["gate_names"] = "|".join(display_names(world, "chokepoint"))
     attrs |= {name: values_of(world, name, np.full(len(gates), np.nan)) for name in ("lon", "lat")}
-    return xr.Variable(strongest.dims[:-1], texts(text or NOTHING for text in closed).reshape(strongest.shape[:-1]), attrs)
+    return xr.Variable(
+        strongest.dims[:-1], texts(text or NOTHING for text in closed).reshape(strongest.shape[:-1]), attrs
+    )
 
 
 def gates_in(closed: str) -> list[str]:

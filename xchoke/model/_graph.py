@@ -72,7 +72,8 @@ class Sweep:
         bundle = _Answers(self.shared(flows, accounts) | tasks, list(tasks))
         answers = dict(zip(tasks, compute(bundle, progress), strict=True))
         arrays = {
-            name: np.empty(self.plan.shape + shape, VARIABLES[name].dtype) for name, shape in self.delivery.shapes.items()
+            name: np.empty(self.plan.shape + shape, VARIABLES[name].dtype)
+            for name, shape in self.delivery.shapes.items()
         }
         for name, array in arrays.items():
             for point, (key, at) in places.items():

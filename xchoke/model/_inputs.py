@@ -27,14 +27,18 @@ def accounts_of(world: xr.Dataset) -> Accounts:
     nodes = node_names(*(labels_of(world, dim) for dim in NODE))
     if stray := [name for name in MARGINS if set(world[name].dims) != set(NODE)]:
         raise TableError(f"'{stray[0]}' must run over country and sector.")
-    margins = tuple(values_of(world, name).T if world[name].dims != NODE else values_of(world, name) for name in MARGINS)
+    margins = tuple(
+        values_of(world, name).T if world[name].dims != NODE else values_of(world, name) for name in MARGINS
+    )
     check_margins(source_of(world), margins, nodes)
     return Accounts(source_of(world), nodes, tuple(np.array(margin, dtype=float) for margin in margins))
 
 
 def _by_gate(shares: xr.DataArray) -> np.ndarray:
     if "buyer_sector" in shares.dims:
-        raise GeographyError(f"{shares.name} cannot vary by the buyer's sector: a closure stops cargo, whoever buys it.")
+        raise GeographyError(
+            f"{shares.name} cannot vary by the buyer's sector: a closure stops cargo, whoever buys it."
+        )
     sizes = {dim: shares.sizes.get(dim, 1) for dim in _BY_GATE}
     return np.array(peek(shares.reset_coords(drop=True)).variable.set_dims(sizes).values, dtype=float)
 

@@ -127,7 +127,9 @@ def parse_options(world: xr.Dataset, options: Mapping[str, Any]) -> Settings:
     bypasses = bypasses_of(world, given["bypass"])
     _check_combination(values, bypasses, "tau" in options or "tau" in from_presets)
     keep = [given["keep"]] if isinstance(given["keep"], str) else given["keep"]
-    return Settings(values, bypasses, presets, None if keep is None else list(keep), given["checkpoint"], given["progress"])
+    return Settings(
+        values, bypasses, presets, None if keep is None else list(keep), given["checkpoint"], given["progress"]
+    )
 
 
 def _check_combination(values: dict[str, xr.DataArray], bypasses: tuple[Bypass, ...], tau_given: bool) -> None:

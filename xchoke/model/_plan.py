@@ -53,7 +53,9 @@ def common_grid(inputs: dict[str, xr.DataArray]) -> tuple[dict[Hashable, int], d
                 owner, labels = indexes.setdefault(dim, (name, array.indexes[dim]))
                 if not array.indexes[dim].equals(labels):
                     if set(array.indexes[dim]) != set(labels) or array.indexes[dim].has_duplicates:  # type: ignore[call-overload]
-                        raise ParameterError(f"{name} and {owner} have different {dim} labels: {listed(array.indexes[dim])}.")
+                        raise ParameterError(
+                            f"{name} and {owner} have different {dim} labels: {listed(array.indexes[dim])}."
+                        )
                     array = inputs[name] = array.sel({dim: labels})
             if sizes.setdefault(dim, array.sizes[dim]) != array.sizes[dim]:
                 raise ParameterError(f"{name} has {array.sizes[dim]} values along {dim}, not {sizes[dim]}.")
@@ -87,7 +89,9 @@ class Plan:
         gates = self.gates[self.table(point)]
 
         def by_sector(name: str) -> np.ndarray:
-            return np.broadcast_to(self._at(name if name in self._arrays else "tau", point), gates.seaborne.shape).copy()
+            return np.broadcast_to(
+                self._at(name if name in self._arrays else "tau", point), gates.seaborne.shape
+            ).copy()
 
         return Closure(
             intensity=self._at("intensity", point),
@@ -110,7 +114,9 @@ class Plan:
         if self.gates[table].outlets:  # a bypass can tell gates apart that no ordinary link does
             parts += [closure.intensity, closure.delta, closure.detour_scale]
             parts += [] if closure.severity is None else [closure.severity]
-        return hashlib.sha1(b"".join(part.tobytes() for part in parts) + f"{table}{closure.balancing}".encode()).digest()
+        return hashlib.sha1(
+            b"".join(part.tobytes() for part in parts) + f"{table}{closure.balancing}".encode()
+        ).digest()
 
     def jobs(self, points: Iterable[Point]) -> list[Job]:
         jobs: dict[bytes, Job] = {}
@@ -131,5 +137,7 @@ def in_batches(jobs: list[Job], most_responses: int, neighbours: int) -> list[li
     for job in jobs:
         cases = list(job.responses.items())
         pieces = math.ceil(len(cases) / most_responses)
-        by_table.setdefault(job.table, []).extend(replace(job, responses=dict(cases[at::pieces])) for at in range(pieces))
+        by_table.setdefault(job.table, []).extend(
+            replace(job, responses=dict(cases[at::pieces])) for at in range(pieces)
+        )
     return [own[at : at + neighbours] for own in by_table.values() for at in range(0, len(own), neighbours)]

@@ -59,7 +59,9 @@ class Request:
         request = {
             "table": digest(tables, *labels),
             "geography": digest(routes, labels_of(self.world, "chokepoint")),
-            "bypass": digest(*(digest(o.seller, o.sector, o.gate, o.share, o.frozen, o.avoids, o.crosses) for o in outlets)),
+            "bypass": digest(
+                *(digest(o.seller, o.sector, o.gate, o.share, o.frozen, o.avoids, o.crosses) for o in outlets)
+            ),
             "variables": digest(sorted(variables)),
             "dimensions": digest(self.plan.dims, self.plan.shape),
         }
@@ -96,7 +98,9 @@ class Request:
         coords["gdp"] = xr.Variable((*self._inputs["table"].dims, "country"), gdp, gdp_attrs)
         coords["closed"] = closed_coord(world, self._inputs.get("severity", self._inputs["intensity"]))
         coords["channel"] = xr.Variable("channel", texts(CHANNELS), {"long_name": "channel of the loss"})
-        coords["iteration"] = xr.Variable("iteration", np.arange(1, HISTORY_LENGTH + 1), {"long_name": "pass", "units": "1"})
+        coords["iteration"] = xr.Variable(
+            "iteration", np.arange(1, HISTORY_LENGTH + 1), {"long_name": "pass", "units": "1"}
+        )
         return {name: _fresh(variable) for name, variable in coords.items() if set(variable.dims) <= dims}
 
     def _parameter(self, name: str, long_name: str, array: xr.DataArray) -> dict[Hashable, xr.Variable]:

@@ -26,7 +26,9 @@ def _by_case(
     request.check_fits({"step": shape}, "Ask for fewer cases.")
     if request.is_lazy:
         once = [[delayed(argument, traverse=False) for argument in arguments] for arguments in shared]
-        cases = (delayed(function)(*once[plan.table(p)], delayed(plan.closure(p), traverse=False)) for p in plan.points())
+        cases = (
+            delayed(function)(*once[plan.table(p)], delayed(plan.closure(p), traverse=False)) for p in plan.points()
+        )
         data = da.stack([da.from_delayed(case, shape, float) for case in cases]).reshape(plan.shape + shape)
     else:
         data = np.empty(plan.shape + shape)

@@ -44,7 +44,11 @@ def _days(path: xr.DataArray) -> np.ndarray:
     if "days" in path.coords:
         days = values_of(path, "days")
         days = days / np.timedelta64(1, "D") if days.dtype.kind == "m" else days
-        if days.dtype.kind not in "fiu" or days.shape != path["time"].shape or not (np.isfinite(days) & (days > 0)).all():
+        if (
+            days.dtype.kind not in "fiu"
+            or days.shape != path["time"].shape
+            or not (np.isfinite(days) & (days > 0)).all()
+        ):
             raise ParameterError("The path's `days` must be one positive number for each period.")
         return days.astype(float)
     times = path.indexes["time"]

@@ -35,7 +35,9 @@ class Axis:
             raise ParameterError(f"{option} has no value for the {self.name} {listed(missing)}.")
         along = [name for name, coord in array.coords.items() if self.name in coord.dims]
         bare = array.drop_vars(along).rename({self.name: self.dim} if self.name != self.dim else {})
-        return bare.assign_coords({self.dim: labels}).reindex({self.dim: self.labels}, fill_value=fill).drop_vars(self.dim)
+        return (
+            bare.assign_coords({self.dim: labels}).reindex({self.dim: self.labels}, fill_value=fill).drop_vars(self.dim)
+        )
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,9 @@ def numeric(
         if axis is None:
             raise ParameterError(f"{option} must be a number, a list or a DataArray, not a {type(value).__name__}.")
         entries = {match(key, axis.spellings, axis.name): entry for key, entry in value.items()}
-        value = xr.DataArray(np.array([entries.get(label, fill) for label in axis.labels], dtype=object), {axis.name: axis.labels})
+        value = xr.DataArray(
+            np.array([entries.get(label, fill) for label in axis.labels], dtype=object), {axis.name: axis.labels}
+        )
     array = _labelled(option, value, dim)
     if array.dtype.kind not in "fiub":
         entries_given = array.values.ravel().tolist()

@@ -13,7 +13,11 @@ _DISTANCES = (5, 11, 19, 29, 42, 58)  # points
 
 
 def name_points(
-    ax: Axes, points: np.ndarray, texts: Sequence[str], avoid: np.ndarray | None = None, color: str | Sequence[str] = INK
+    ax: Axes,
+    points: np.ndarray,
+    texts: Sequence[str],
+    avoid: np.ndarray | None = None,
+    color: str | Sequence[str] = INK,
 ) -> None:
     """Each name takes the nearest free place, in the order given. One that finds none is left out."""
     figure = ax.get_figure(root=True)
@@ -33,9 +37,15 @@ def name_points(
             offset = direction * distance * pixels + np.sign(direction.round(3)) * size / 2
             box = Bbox([mark + offset - size / 2, mark + offset + size / 2])
             inside = frame.contains(*box.min) and frame.contains(*box.max)
-            if inside and not box.padded(pixels).count_overlaps(taken) and not box.padded(2.5 * pixels).count_contains(marks):
+            if (
+                inside
+                and not box.padded(pixels).count_overlaps(taken)
+                and not box.padded(2.5 * pixels).count_contains(marks)
+            ):
                 line = {"arrowstyle": "-", "color": GREY, "lw": 0.4, "shrinkA": 0, "shrinkB": 2}
                 leader = line if distance > _DISTANCES[0] else None
-                ax.annotate(text, tuple(point), tuple(offset / pixels), textcoords="offset points", arrowprops=leader, **style)
+                ax.annotate(
+                    text, tuple(point), tuple(offset / pixels), textcoords="offset points", arrowprops=leader, **style
+                )
                 taken.append(box)
                 break

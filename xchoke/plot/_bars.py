@@ -118,7 +118,11 @@ def plot_asymmetry(result: xr.Dataset, ax: Axes | None) -> Axes:
 def plot_transiting_trade(result: xr.Dataset, ax: Axes | None) -> Axes:
     trade = style.loaded(result, ["chokepoint"], "The transiting trade")
     trade = trade.isel(chokepoint=top_of(trade["transiting"], trade.sizes["chokepoint"]))
-    series = {"Transiting trade": trade["transiting"], "Disrupted trade": trade["disrupted"], "GDP lost": trade["gdp_loss"]}
+    series = {
+        "Transiting trade": trade["transiting"],
+        "Disrupted trade": trade["disrupted"],
+        "GDP lost": trade["gdp_loss"],
+    }
     notes = [f"{ratio:.2f} lost per unit" if np.isfinite(ratio) else "" for ratio in trade["loss_per_transit"].values]
     axis = style.sentence(trade["transiting"].attrs["units"])
     return grouped_bars(series, style.names(trade, "chokepoint"), axis, ax, notes)

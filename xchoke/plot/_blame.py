@@ -46,7 +46,9 @@ def plot_risk(result: xr.Dataset, top: int, ax: Axes | None) -> Axes:
         risk = risk.isel(country=top_of(risk["expected_shortfall"], top))
         texts = style.names(risk, "country")
     else:
-        risk = style.loaded(result.rename({f"world_{m}": m for m in measures}), [], "The risk plot").expand_dims("world")
+        risk = style.loaded(result.rename({f"world_{m}": m for m in measures}), [], "The risk plot").expand_dims(
+            "world"
+        )
         texts = ["World"]
     level = style.as_percent(float(risk["level"]))
     titles = ("Expected loss", f"Value at risk, {level}", f"Expected shortfall, {level}")
@@ -81,7 +83,11 @@ def plot_headline(result: xr.Dataset, ax: Axes | None) -> Axes:
     losses = [name for name, array in result.items() if array.attrs.get("long_name", "").startswith("World loss")]
     ours = style.loaded(result[losses], [dim for dim in ["bundle"] if dim in result.dims], "The headline figure")
     values = ours.to_dataarray("statistic").transpose(..., "statistic")
-    series = {f"This table, {bundle}": values.sel(bundle=bundle) for bundle in ours["bundle"].values} if "bundle" in ours.dims else {"This table": values}
+    series = (
+        {f"This table, {bundle}": values.sel(bundle=bundle) for bundle in ours["bundle"].values}
+        if "bundle" in ours.dims
+        else {"This table": values}
+    )
     series["The paper, 2019"] = xr.DataArray([result[name].attrs["paper_2019"] for name in losses])
     texts = [result[name].attrs["long_name"].removeprefix("World loss: ") for name in losses]
     return grouped_bars(series, texts, "Loss of world GDP", ax)

@@ -24,7 +24,9 @@ def _heights(names: pd.Series) -> dict[str, float]:
 def _link(ax: Axes, start: tuple[float, float], end: tuple[float, float], **line: Any) -> None:
     along = np.linspace(0, 1, 40)
     ease = along**2 * (3 - 2 * along)
-    ax.plot(start[0] + along * (end[0] - start[0]), start[1] + ease * (end[1] - start[1]), solid_capstyle="butt", **line)
+    ax.plot(
+        start[0] + along * (end[0] - start[0]), start[1] + ease * (end[1] - start[1]), solid_capstyle="butt", **line
+    )
 
 
 def plot_explanation(why: xr.Dataset, ax: Axes | None) -> Axes:
@@ -43,7 +45,14 @@ def plot_explanation(why: xr.Dataset, ax: Axes | None) -> Axes:
         _link(ax, (_COLUMNS["supplier"], start), (0.42, end), lw=width, color=colour, alpha=0.8)
     for _, row in table[table["scarce_input"] != ""].drop_duplicates(["scarce_input", "losing_sector"]).iterrows():
         start, end = heights["scarce_input"][row["scarce_input"]], heights["losing_sector"][row["losing_sector"]]
-        _link(ax, (0.58, start), (_COLUMNS["losing_sector"], end), lw=0.5 + 9 * (1 - row["retention"]), color=style.GREY, alpha=0.6)
+        _link(
+            ax,
+            (0.58, start),
+            (_COLUMNS["losing_sector"], end),
+            lw=0.5 + 9 * (1 - row["retention"]),
+            color=style.GREY,
+            alpha=0.6,
+        )
 
     sectors, inputs = table.groupby("losing_sector").first(), table.groupby("scarce_input")["retention"].min()
     notes = {
@@ -68,5 +77,7 @@ def plot_explanation(why: xr.Dataset, ax: Axes | None) -> Axes:
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=style.TEXT - 0.5)
     gates = closed_gates(why)
     cause = f": {' + '.join(gate.name for gate in gates)}" if 0 < len(gates) <= 3 else ""
-    title = f"Why {style.names(why, 'country')[0]} loses {style.as_percent(float(why['loss']))} of GDP{style.plain(cause)}"
+    title = (
+        f"Why {style.names(why, 'country')[0]} loses {style.as_percent(float(why['loss']))} of GDP{style.plain(cause)}"
+    )
     return style.label(ax, title=title)

@@ -21,7 +21,9 @@ _MOST_WRITTEN = (45, 16)
 def _two_dims(values: xr.DataArray, purpose: str) -> list[Any]:
     dims = [dim for dim in values.dims if values.sizes[dim] > 1 or values.ndim == 2]
     if len(dims) != 2:
-        raise ParameterError(f"{purpose} shows two dimensions, but these values have {len(dims)}. Select with .sel(...).")
+        raise ParameterError(
+            f"{purpose} shows two dimensions, but these values have {len(dims)}. Select with .sel(...)."
+        )
     return sorted(dims, key=lambda dim: (dim != "country", dim != "sector"))
 
 
@@ -44,7 +46,9 @@ def _matrix(
         dark = colours[..., :3] @ [0.3, 0.6, 0.1] < 0.45
         for (row, column), value in np.ndenumerate(values.values):
             ink, size = "white" if dark[row, column] else style.INK, style.SMALL - (width > 8)
-            ax.text(column, row, cell(value) if np.isfinite(value) else "", ha="center", va="center", color=ink, size=size)
+            ax.text(
+                column, row, cell(value) if np.isfinite(value) else "", ha="center", va="center", color=ink, size=size
+            )
     colour_bar(scale, ax, text or style.quantity(values), style.written(values), aspect=35, pad=0.02)
     numeric = [style.plain(dim) if values[dim].dtype.kind in "fi" else "" for dim in (across, down)]
     return style.label(ax, *numeric)

@@ -46,6 +46,8 @@ def _paths() -> list[Path]:
 def _map_axes(ax: Axes | None, height: float = 4.3) -> Any:
     """A plain axes gives up its place to a map."""
     if isinstance(ax, GeoAxes):
+        if ax.get_autoscale_on():  # the user has set no extent
+            ax.set_global()
         return ax
     figure, place = (style.new_figure(height), 111) if ax is None else (ax.figure, ax.get_subplotspec())
     if ax is not None:
@@ -143,7 +145,9 @@ def plot_chokepoints(world: xr.Dataset, ax: Axes | None) -> Axes:
     from scipy.interpolate import make_interp_spline
 
     need_variables(world, ["lon", "lat", "detour_nm", "detour_class"], "plot_chokepoints", "open_table")
-    lon, lat, detour, classes = (np.atleast_1d(values_of(world, n)) for n in ("lon", "lat", "detour_nm", "detour_class"))
+    lon, lat, detour, classes = (
+        np.atleast_1d(values_of(world, n)) for n in ("lon", "lat", "detour_nm", "detour_class")
+    )
     panel, known, terminal = _map_axes(ax, 3.9), np.isfinite(lon + lat), np.isinf(detour)
     _land(panel, "#e6e6e6", "white", 0.2)
     sketches = shipped_csv("detours.csv")
@@ -155,7 +159,10 @@ def plot_chokepoints(world: xr.Dataset, ax: Axes | None) -> Axes:
         panel.plot(*curves[-1].T, color=style.GREEN, lw=1.0, ls=(0, (3, 1.5)), scalex=False, scaley=False)
     places = _placed(panel, lon[known], lat[known])
     handles = [Line2D([], [], color=style.GREEN, lw=1.0, ls=(0, (3, 1.5)), label="Detour (sketch)")]
-    for kind, marker, colour, text in ((True, "s", style.RED, "No way round"), (False, "o", style.BLUE, "Has a detour")):
+    for kind, marker, colour, text in (
+        (True, "s", style.RED, "No way round"),
+        (False, "o", style.BLUE, "Has a detour"),
+    ):
         marks = {"marker": marker, "ms": 5, "color": colour, "mec": "white", "mew": 0.5, "ls": "", "label": text}
         handles += panel.plot(*places[terminal[known] == kind].T, zorder=5, scalex=False, scaley=False, **marks)
     panel.legend(handles=handles[::-1], loc="lower left", frameon=False, fontsize=style.SMALL + 0.5)

@@ -76,5 +76,7 @@ def plot(result: xr.Dataset | xr.DataArray, top: int, ax: Axes | None) -> Axes |
     except KeyError as missing:
         raise ParameterError(f"The figure of {analysis} needs the whole result: {missing}") from None
     if isinstance(result, xr.Dataset) and "loss" not in result:
-        raise ParameterError("This Dataset has no figure of its own. Plot one variable, as in result.loss.choke.plot().")
+        raise ParameterError(
+            "This Dataset has no figure of its own. Plot one variable, as in result.loss.choke.plot()."
+        )
     return _bars_or_heatmap(result if isinstance(result, xr.DataArray) else result["loss"], top, ax)

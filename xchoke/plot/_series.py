@@ -44,7 +44,10 @@ def plot_path(severity: xr.DataArray, ax: Axes | None) -> Axes:
         flat = severity.transpose("sector", ...).values.reshape(severity.sizes["sector"], -1)
         _, first, counts = np.unique(flat, axis=0, return_index=True, return_counts=True)
         severity = severity.isel(sector=first[:4])
-        more = [f"{name} and {n - 1} more" if n > 1 else name for name, n in zip(style.names(severity, "sector"), counts, strict=False)]
+        more = [
+            f"{name} and {n - 1} more" if n > 1 else name
+            for name, n in zip(style.names(severity, "sector"), counts, strict=False)
+        ]
         severity = severity.assign_coords(sector_name=("sector", more))
     for at, place in enumerate(np.ndindex(severity.shape[:-1])):
         parts = [style.names(severity, dim)[i] for dim, i in zip(kinds, place, strict=True) if severity.sizes[dim] > 1]
@@ -64,7 +67,12 @@ def plot_timeline(result: xr.Dataset) -> Figure:
             _steps(ax, losses[name], 6, "World")
         else:
             for at, country in enumerate(top_of((losses[name] * losses["days"]).sum("time"), 4)):
-                _steps(ax, losses[name].drop_vars("assumed", errors="ignore")[:, country], at, style.names(losses, "country")[country])
+                _steps(
+                    ax,
+                    losses[name].drop_vars("assumed", errors="ignore")[:, country],
+                    at,
+                    style.names(losses, "country")[country],
+                )
         _time_axes(ax, dated, "Loss of GDP")
     return figure
 

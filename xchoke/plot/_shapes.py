@@ -58,7 +58,9 @@ def painters(labelled: xr.Dataset | xr.DataArray) -> tuple[np.ndarray, np.ndarra
     owner = {code: at for at, codes in enumerate(groups) for code in codes}
     owners = np.array([owner.get(code, -1) for code in shapes()])
     # The dozens of islands in a rest of the world would bury the map in dots.
-    dotted = [shape.small and at >= 0 and len(groups[at]) <= 12 for shape, at in zip(shapes().values(), owners, strict=True)]
+    dotted = [
+        shape.small and at >= 0 and len(groups[at]) <= 12 for shape, at in zip(shapes().values(), owners, strict=True)
+    ]
     return owners, np.array(dotted)
 
 

@@ -101,7 +101,9 @@ def loaded(labelled: Labelled, dims: Iterable[Hashable], purpose: str) -> Labell
         if dim not in labelled.dims:
             if dim not in labelled.coords:
                 raise ParameterError(f"{purpose} needs a '{dim}' dimension.")
-            along = {name: labelled[name].variable.set_dims([dim]) for name in [f"{dim}_name"] if name in labelled.coords}
+            along = {
+                name: labelled[name].variable.set_dims([dim]) for name in [f"{dim}_name"] if name in labelled.coords
+            }
             labelled = labelled.expand_dims([dim]).assign_coords(along)
     return compute(labelled).transpose(*dims)
 

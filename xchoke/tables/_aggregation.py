@@ -52,7 +52,9 @@ class _Pools:
         targets = [groups.get(label, label) for label in labels]
         self.labels = list(dict.fromkeys(targets))
         self.parts = [[at for at, target in enumerate(targets) if target == label] for label in self.labels]
-        self.kept = [len(part) == 1 and labels[part[0]] == label for part, label in zip(self.parts, self.labels, strict=True)]
+        self.kept = [
+            len(part) == 1 and labels[part[0]] == label for part, label in zip(self.parts, self.labels, strict=True)
+        ]
         self._weights = (np.array(targets)[:, None] == np.array(self.labels)).astype(float)
 
     def add_up(self, array: xr.DataArray, dim: str) -> xr.DataArray:
@@ -62,7 +64,9 @@ class _Pools:
         return xr.dot(array.drop_vars(dim), weights, dim=dim, optimize=True).rename(_pool=dim).transpose(*array.dims)
 
     def names(self, old: list[str], new: Iterable[str]) -> np.ndarray:
-        return texts(old[part[0]] if kept else name for part, kept, name in zip(self.parts, self.kept, new, strict=True))
+        return texts(
+            old[part[0]] if kept else name for part, kept, name in zip(self.parts, self.kept, new, strict=True)
+        )
 
 
 def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping) -> xr.Dataset:
@@ -95,7 +99,9 @@ def _coords(world: xr.Dataset, countries: _Pools, sectors: _Pools) -> dict[Any, 
     blank = [""] * world.sizes["country"]
     regions, members = values_of(world, "region", blank), values_of(world, "members", blank)
     pooled, seaborne = values_of(world, "pooled", np.zeros(len(blank), bool)), seaborne_of(world)
-    known = (economy.name if (economy := find_economy(label)) and economy.pooled else label for label in countries.labels)
+    known = (
+        economy.name if (economy := find_economy(label)) and economy.pooled else label for label in countries.labels
+    )
     return {
         "country_name": ("country", countries.names(display_names(world, "country"), known)),
         "region": ("country", texts(" ".join(dict.fromkeys(regions[part])) for part in countries.parts)),

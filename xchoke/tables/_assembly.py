@@ -27,7 +27,13 @@ from xchoke.tables._schema import (
     stamp,
     with_geography,
 )
-from xchoke.tables._validation import check_flows, check_margins, check_sellers_produce, clip_small_negatives, node_names
+from xchoke.tables._validation import (
+    check_flows,
+    check_margins,
+    check_sellers_produce,
+    clip_small_negatives,
+    node_names,
+)
 
 Node = tuple[str, str]
 

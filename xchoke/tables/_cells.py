@@ -11,7 +11,9 @@ from xchoke._util.sheets import Row, Sheet
 
 def read_numbers(sheet: Sheet, rows: Sequence[tuple[str, Row]], columns: Sequence[str]) -> np.ndarray:
     """Rows as (label, cells). Blanks become zero; cells past the end of a short row become NaN."""
-    plain_commas = sheet.delimiter == "," and not any('"' in row.content or isinstance(row.content, list) for _, row in rows)
+    plain_commas = sheet.delimiter == "," and not any(
+        '"' in row.content or isinstance(row.content, list) for _, row in rows
+    )
     decimal = "." if plain_commas else sheet.decimal((row.line, cell) for _, row in rows for cell in row.cells())
     numbers = np.full((len(rows), len(columns)), np.nan)
     for out, (label, row) in zip(numbers, rows, strict=True):

@@ -40,7 +40,9 @@ def _download(url: str, target: Path, progress: bool) -> xr.Dataset:
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with replacing(target) as partial:
-            pooch.HTTPDownloader(progressbar=progress, chunk_size=1 << 16, timeout=_TIMEOUT_SECONDS)(url, str(partial), None)
+            pooch.HTTPDownloader(progressbar=progress, chunk_size=1 << 16, timeout=_TIMEOUT_SECONDS)(
+                url, str(partial), None
+            )
             return read_paper_archive(partial, name=_FILE)
     except (OSError, TableError) as cause:
         reason = str(cause) if isinstance(cause, TableError) or not hasattr(cause, "request") else type(cause).__name__

@@ -45,7 +45,9 @@ class _Headers:
     def array(self, names: tuple[str, ...], *dims: str) -> xr.DataArray:
         found = [header for header in self._file.getHeaderArrayNames() if header.strip() in names]
         if not found:
-            raise TableError(f"{self.name} has no {' or '.join(names)} header. Is it GTAP's gsddat.har or basedata.har?")
+            raise TableError(
+                f"{self.name} has no {' or '.join(names)} header. Is it GTAP's gsddat.har or basedata.har?"
+            )
         header = self._file.getHeaderArrayObj(found[0])
         if len(header["sets"]) != len(dims):
             raise TableError(f"{self.name}: {found[0]} should run over {listed(dims)}.")
@@ -73,9 +75,15 @@ def read_gtap(path: PathLike) -> xr.Dataset:
         except KeyError:
             raise TableError(f"{har.name}: its headers do not list the same regions and sectors.") from None
 
-    def uses(firms: tuple[str, str], final: tuple[tuple[str, str], ...], investment: str) -> tuple[np.ndarray, np.ndarray]:
+    def uses(
+        firms: tuple[str, str], final: tuple[tuple[str, str], ...], investment: str
+    ) -> tuple[np.ndarray, np.ndarray]:
         by_user = har.array(firms, "good", "user", "region")
-        invested = by_user.sel(user=_INVESTMENT) if _INVESTMENT in by_user["user"] else har.array((investment,), "good", "region")
+        invested = (
+            by_user.sel(user=_INVESTMENT)
+            if _INVESTMENT in by_user["user"]
+            else har.array((investment,), "good", "region")
+        )
         return in_order(by_user), in_order(invested) + sum(in_order(har.array(n, "good", "region")) for n in final)
 
     domestic, domestic_final = uses(_DOMESTIC, _DOMESTIC_FINAL, "VDIB")
@@ -93,7 +101,9 @@ def read_gtap(path: PathLike) -> xr.Dataset:
     value_added = in_order(har.array(_FACTORS, "factor", "user", "region").sum("factor"))
     final_demand, value_added = (by_country.T @ values.T @ by_sector for values in (final_demand, value_added))
     donor = accounts(flows, [flows.sum((2, 3)) + final_demand, final_demand, value_added], countries, sectors)
-    return annotated(donor.assign_coords(country_coords(countries)), "million USD").assign_attrs(stamp(f"{har.name} (GTAP)"))
+    return annotated(donor.assign_coords(country_coords(countries)), "million USD").assign_attrs(
+        stamp(f"{har.name} (GTAP)")
+    )
 
 
 def _concordance(name: str, goods: list[str]) -> tuple[np.ndarray, list[str]]:

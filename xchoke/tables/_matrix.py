@@ -55,7 +55,9 @@ def _layout(sheet: Sheet) -> tuple[list[str], list[tuple[str, Row]]]:
     return columns, rows
 
 
-def _demand_columns(sheet: Sheet, others: Sequence[tuple[int, str]], regions: set[str], numbers: np.ndarray) -> list[int]:
+def _demand_columns(
+    sheet: Sheet, others: Sequence[tuple[int, str]], regions: set[str], numbers: np.ndarray
+) -> list[int]:
     """Of the columns that are no industry, those that hold final demand."""
     demand = []
     for index, label in others:

@@ -16,7 +16,9 @@ def read_netcdf(path: Path) -> xr.Dataset:
         with xr.open_dataset(path, engine="netcdf4") as stored:
             version = stored.attrs.get("xchoke_format_version", FORMAT_VERSION)
             if version > FORMAT_VERSION:
-                raise TableError(f"it is in format version {version}; this xchoke reads up to {FORMAT_VERSION}. Upgrade.")
+                raise TableError(
+                    f"it is in format version {version}; this xchoke reads up to {FORMAT_VERSION}. Upgrade."
+                )
             world = aligned(stored)
             check_industries(path.name, world.sizes["country"] * world.sizes["sector"])
             check_fits(path.name, world.nbytes, "Open it lazily with xr.open_dataset(path, chunks={'year': 1}).")

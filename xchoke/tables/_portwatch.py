@@ -54,7 +54,9 @@ def _span(option: str, value: Any) -> tuple[pd.Timestamp, pd.Timestamp]:
         first, last = (pd.Period(str(end)) for end in (ends[0], ends[-1]))
         return first.start_time.normalize(), last.end_time.normalize()
     except (ValueError, TypeError, IndexError, AttributeError) as cause:
-        raise ParameterError(f"{option} must be written year first, as 2026-02 or 2026-02-28, not {value!r}.") from cause
+        raise ParameterError(
+            f"{option} must be written year first, as 2026-02 or 2026-02-28, not {value!r}."
+        ) from cause
 
 
 def _gates(name: str, chokepoints: str | Iterable[str] | None, present: set[str]) -> list[str]:
@@ -108,7 +110,9 @@ def read_portwatch(
     rows = daily_traffic(path, _MEASURES[measure], dayfirst, decimal)
     gates = _gates(name, chokepoints, set(rows.index.unique("place")))
     # A gate made of two straits is known only on days that have both.
-    daily = pd.concat({g: sum(rows.loc[squash(place)] for place in _PLACES[g]).dropna() for g in gates}, axis=1, sort=True)
+    daily = pd.concat(
+        {g: sum(rows.loc[squash(place)] for place in _PLACES[g]).dropna() for g in gates}, axis=1, sort=True
+    )
     daily = daily if by_cargo else daily.T.groupby(level=0, sort=False).sum(min_count=2).T
     if (usual := daily.loc[normal[0] : normal[1]].mean()).isna().any():
         raise TableError(f"{name} has no traffic in the baseline, {normal[0]:%Y-%m-%d} to {normal[1]:%Y-%m-%d}.")
@@ -134,7 +138,11 @@ def read_portwatch(
         "cargo": ("cargo", texts(CARGO[: traffic.shape[2]]), {"long_name": "kind of ship"}),
         "traffic": (dims, traffic, {"long_name": f"mean {measure} a day"} | units),
         "baseline_traffic": (dims[1:], usual_traffic, {"long_name": f"mean {measure} a day in the baseline"} | units),
-        "observed_days": (dims[:2], periods.count().to_numpy().reshape(shape)[..., 0], {"long_name": "days with data", "units": "1"}),
+        "observed_days": (
+            dims[:2],
+            periods.count().to_numpy().reshape(shape)[..., 0],
+            {"long_name": "days with data", "units": "1"},
+        ),
     }
     result = described(xr.DataArray(severity, coords, dims, "severity"), "severity of the closure")
     result = result if by_cargo else result.isel(cargo=0, drop=True)

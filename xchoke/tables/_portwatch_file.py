@@ -22,9 +22,7 @@ def _as_csv(name: str, data: bytes) -> bytes:
         raise TableError(f"{name} is damaged or truncated ({cause}).") from cause
 
 
-def daily_traffic(
-    path: PathLike, columns: tuple[str, str], dayfirst: bool | None, decimal: str | None
-) -> pd.DataFrame:
+def daily_traffic(path: PathLike, columns: tuple[str, str], dayfirst: bool | None, decimal: str | None) -> pd.DataFrame:
     """Indexed by (place, date), with the two columns. A day with a blank cell is a gap."""
     name, data = Path(path).name, read_file(path)
     sheet = Sheet(name, _as_csv(name, data) if data.startswith(b"PAR1") else data, decimal=decimal)

@@ -80,7 +80,8 @@ def annotated(world: xr.Dataset, units: str) -> xr.Dataset:
 def accounts(flows: Any, margins: Sequence[Any], countries: Sequence[str], sectors: Sequence[str]) -> xr.Dataset:
     """A world without geography. `flows` is (country, sector, buyer country, buyer sector)."""
     return xr.Dataset(
-        {"flows": (NODE + BUYER, flows)} | {name: (NODE, values) for name, values in zip(MARGINS, margins, strict=True)},
+        {"flows": (NODE + BUYER, flows)}
+        | {name: (NODE, values) for name, values in zip(MARGINS, margins, strict=True)},
         coords=dict(zip(NODE + BUYER, map(texts, (countries, sectors) * 2), strict=True)),
     )
 
@@ -179,7 +180,9 @@ def aligned(world: xr.Dataset, needed: Iterable[str] = ("flows", *MARGINS, "lost
 def _one_gate(world: xr.Dataset) -> xr.Dataset:
     """Give back the dimension that `world.sel(chokepoint="suez")` dropped."""
     along = ("lost_share", "transit_share", "chokepoint_name", "detour_class", "detour_nm", "lon", "lat")
-    restored = {name: world[name].variable.set_dims(("chokepoint", *world[name].dims)) for name in along if name in world}
+    restored = {
+        name: world[name].variable.set_dims(("chokepoint", *world[name].dims)) for name in along if name in world
+    }
     coords = [name for name in restored if name in world.coords]
     bare = world.drop_vars(["chokepoint", *restored]).assign_coords(chokepoint=texts([world["chokepoint"].item()]))
     return bare.assign(restored).set_coords(coords)

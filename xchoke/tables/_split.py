@@ -64,7 +64,11 @@ def split(
     table = accounts(flows, split_margins(flows, pooled_margins, guide_flows, guide_margins), labels, sectors)
     table = table.assign_coords(_coords(ordered, donor, labels, parts))
     table = _routed(annotated(table, money_units(world)), ordered, named, geography)
-    table["uniform_split"] = (NODE, uniform, {"long_name": "sales split evenly for want of donor shares", "units": money_units(world)})
+    table["uniform_split"] = (
+        NODE,
+        uniform,
+        {"long_name": "sales split evenly for want of donor shares", "units": money_units(world)},
+    )
     table.attrs = stamp(f"{source_of(world)}, {pool} split by {source_of(donor)}")
     if uniform.any():
         pooled_total = flows.sum() - flows[: len(named), :, : len(named)].sum()
@@ -103,7 +107,9 @@ def _sector_weights(donors: list[str], sectors: list[str]) -> np.ndarray:
     return weights / np.maximum(weights.sum(1, keepdims=True), 1)
 
 
-def _guide(donor: xr.Dataset, labels: list[str], parts: dict[str, str], sectors: list[str]) -> tuple[np.ndarray, list[np.ndarray]]:
+def _guide(
+    donor: xr.Dataset, labels: list[str], parts: dict[str, str], sectors: list[str]
+) -> tuple[np.ndarray, list[np.ndarray]]:
     """The donor's flows and margins on the split world's labels."""
     homes = [economy_key(parts.get(country, country)) for country in labels_of(donor, "country")]
     by_country = (np.array(homes)[:, None] == np.array([economy_key(label) for label in labels])).astype(float)
@@ -144,5 +150,7 @@ def _routed(table: xr.Dataset, world: xr.Dataset, named: list[str], geography: G
         own = peek(world[name] if name in world else (world["lost_share"] > 0) * 1.0).reset_coords(drop=True)
         own = own.reindex(country=routed["country"].values, buyer_country=routed["country"].values)
         routed[name] = own.where(among_named.reset_coords(drop=True), routed[name].reset_coords(drop=True)).variable
-    gate_coords = {name: c.variable for name, c in world.coords.items() if c.dims == ("chokepoint",) and name != "chokepoint"}
+    gate_coords = {
+        name: c.variable for name, c in world.coords.items() if c.dims == ("chokepoint",) and name != "chokepoint"
+    }
     return annotated(routed.assign_coords(gate_coords), money_units(world))

@@ -48,7 +48,11 @@ def split_margins(
     floor = np.maximum(sales, purchases)
     made = floor + _allot(output - floor.sum(0), guide_output - np.maximum(guide_sales, guide_purchases), floor)
     # Where the floors already exceed the pool's output, at least keep every part's inputs covered.
-    least = purchases * np.minimum(ratio(output, purchases.sum(0), 1.0), 1) * np.minimum(ratio(guide_output, guide_purchases, 1.0), 1)
+    least = (
+        purchases
+        * np.minimum(ratio(output, purchases.sum(0), 1.0), 1)
+        * np.minimum(ratio(guide_output, guide_purchases, 1.0), 1)
+    )
     spare = np.maximum(made - least, 0)
     made = least + spare * ratio(np.maximum(output - least.sum(0), 0), spare.sum(0))
 

@@ -27,7 +27,9 @@ def check_margins(source: str, margins: Sequence[np.ndarray], nodes: Sequence[st
         raise TableError(f"{source}: output of {nodes[margins[0].argmin()]} is negative ({margins[0].min():g}).")
 
 
-def check_flows(source: str, flows: np.ndarray, spending: np.ndarray, lowest: float, output: np.ndarray, nodes: Sequence[str]) -> None:
+def check_flows(
+    source: str, flows: np.ndarray, spending: np.ndarray, lowest: float, output: np.ndarray, nodes: Sequence[str]
+) -> None:
     """Raise unless the flows, with these column sums and this least cell, are finite, not negative and producible."""
     matrix, output = flows.reshape(len(nodes), -1), output.ravel()
     if not (np.isfinite(spending).all() and lowest >= 0):
