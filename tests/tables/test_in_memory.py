@@ -34,7 +34,7 @@ def test_mistakes(world):
     with pytest.raises(xchoke.TableError, match="output must have the same"):
         xchoke.from_frames(flows, output=output[1:])
     flows.iloc[0, 1] = np.nan
-    with pytest.raises(xchoke.TableError, match="SAU.*A01.*B06.*not a number"):
+    with pytest.raises(xchoke.TableError, match=r"SAU.*A01.*B06.*not a number"):
         xchoke.from_frames(flows, output=output)
 
 

@@ -52,7 +52,8 @@ def _bypass(text: str) -> str | Bypass:
             raise ParameterError(f"Write it as {_BYPASS_EXAMPLE}")
         fields |= {name: fields[name].split("+") for name in ("crosses", "avoids") if name in fields}
         frozen = match(fields.get("frozen", "yes"), ("yes", "no"), "value of frozen") == "yes"
-        return Bypass(**fields | {"share": _number(fields["share"]), "frozen": frozen})
+        fields.update(share=_number(fields["share"]), frozen=frozen)
+        return Bypass(**fields)
     except ParameterError as cause:
         raise argparse.ArgumentTypeError(str(cause).rstrip(".")) from cause
 

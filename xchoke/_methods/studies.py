@@ -56,7 +56,7 @@ class Studies(Methods[xr.Dataset]):
 
     @with_options
     def headline(self, **options: Unpack[Options]) -> xr.Dataset:
-        """The paper's headline statistics on this table, each with the paper's value in its ``paper_2019`` attribute."""
+        """The paper's headline statistics on this table, each with the paper's own as its ``paper_2019`` attribute."""
         return _headline.headline(self._data, options)
 
     @with_options

@@ -1,7 +1,7 @@
 """What every analysis shares: carrying extra dimensions through lazily, and labelling what comes back."""
 
 import numbers
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,7 +27,7 @@ class Out(NamedTuple):
     dtype: Any = float
 
 
-def whole(array: xr.DataArray, dims: Sequence[Hashable]) -> xr.DataArray:
+def whole(array: xr.DataArray, dims: Iterable[Hashable]) -> xr.DataArray:
     """One chunk along `dims`, if it is chunked at all. Its coordinates stay in memory."""
     return array if array.chunks is None else array.copy(data=array.variable.chunk(dict.fromkeys(dims, -1)).data)
 

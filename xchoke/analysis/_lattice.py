@@ -168,7 +168,7 @@ def best_reopening(lattice: xr.Dataset, country: str | None, closed: Gates | Non
         raise ParameterError("No gate is closed, so none can reopen.")
     losses = lattice if country is None else lattice.sel(country=country_label(lattice, country))
     labels = [select(lattice, set(shut) - {gate}, (), ())["scenario"].item() for gate in [None, *shut]]
-    result = {}
+    result: dict[str, xr.DataArray] = {}
     for prefix, array in losses_of(losses, "best_reopening").items():
         fewer = without(array.sel(scenario=labels[1:]).reset_coords(drop=True), "scenario")
         relief = without(array.sel(scenario=labels[0]), "scenario", "scenario_name") - fewer

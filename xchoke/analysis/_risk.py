@@ -1,7 +1,7 @@
 """Expected loss, value at risk and expected shortfall, from probabilities of closure."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from xchoke.model._closures import GateNames
 from xchoke.model._values import SHARE, Range, numeric
 from xchoke.tables._schema import labels_of, spellings_of
 
-Chances = Mapping[str, float] | pd.Series | xr.DataArray
+Chances: TypeAlias = Mapping[str, float] | pd.Series | xr.DataArray
 
 LEVEL = Range(1e-12, 1 - 1e-12, "above 0 and below 1")
 _ROUNDING = 1e-12

@@ -39,13 +39,15 @@ class Controls:
         settings = [*self.sliders.values(), self.bundle, self.pipelines, self.energy_leak]
         for widget in (self.gates, *settings):
             widget.param.watch(changed, "value")
-        presets = {names.title(code): gates for code, gates in names.available.items()} | {"Open all": []}
+        presets: dict[str, list[str]] = {names.title(code): gates for code, gates in names.available.items()} | {
+            "Open all": []
+        }
         buttons = pn.FlexBox(*(self._preset(text, gates) for text, gates in presets.items()), margin=(0, 8))
         self.layout = pn.Column(self.gates, buttons, *settings, **WIDE)
 
     def _preset(self, text: str, gates: list[str]) -> pn.widgets.Button:
         button = pn.widgets.Button(label=text, margin=2)
-        button.on_click(lambda _: self.gates.param.update(value=list(gates)))
+        button.on_click(lambda _: setattr(self.gates, "value", list(gates)))
         return button
 
     def toggle(self, gate: str) -> None:
@@ -54,7 +56,7 @@ class Controls:
     @property
     def view(self) -> View:
         # Rounded, since a slider's steps add up with binary error and would look like new views.
-        numbers: dict[str, Any] = {name: round(float(slider.value), 6) for name, slider in self.sliders.items()}
+        numbers: dict[str, Any] = {name: round(float(slider.value or 0), 6) for name, slider in self.sliders.items()}
         return View(
             tuple(gate for gate in self._names.gates if gate in self.gates.value),
             bundle=self.bundle.value,

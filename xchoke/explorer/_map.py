@@ -8,7 +8,7 @@ import numpy as np
 import panel as pn
 import xarray as xr
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.models import ColumnDataSource, HoverTool, Range1d
 from bokeh.plotting import figure
 from matplotlib.colors import to_hex
 from shapely import Point, Polygon
@@ -27,7 +27,7 @@ _OPEN = "open: click to close"
 
 
 class WorldMap:
-    def __init__(self, world: xr.Dataset, on_gate: Callable[[str], None], on_country: Callable[[str], None]) -> None:
+    def __init__(self, world: xr.Dataset, on_gate: Callable[[str], None], on_country: Callable[[str], object]) -> None:
         self._on_gate, self._on_country = on_gate, on_country
         self._countries, self._shapes = labels_of(world, "country"), list(shapes().values())
         self._owners, self._dotted = painters(world)
@@ -66,8 +66,8 @@ class WorldMap:
     def _figure(self) -> Any:
         west, east, south, north = EXTENT
         plot: Any = figure(
-            x_range=(west, east),
-            y_range=(south, north),
+            x_range=Range1d(start=west, end=east),
+            y_range=Range1d(start=south, end=north),
             aspect_ratio=(east - west) / (north - south),
             sizing_mode="scale_width",
             tools="pan,wheel_zoom,reset",
@@ -117,7 +117,8 @@ class WorldMap:
         texts = np.array([as_loss(value) for value in painted])
         self._send(self._land, colour=colours.tolist(), text=texts.tolist())
         self._send(self._dots, colour=colours[self._dotted].tolist(), text=texts[self._dotted].tolist())
+        ticks = np.array(round_ticks(scale))
         return {
             "colours": [to_hex(colour) for colour in scale.cmap(np.linspace(0, 1, 11))],
-            "ticks": [(100 * float(scale.norm(tick)), tick) for tick in round_ticks(scale)],
+            "ticks": list(zip(100 * np.asarray(scale.norm(ticks)), ticks, strict=True)),
         }

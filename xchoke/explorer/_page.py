@@ -33,7 +33,8 @@ def _choices(world: xr.Dataset, dim: str, nothing: str) -> dict[str, str]:
 class Page:
     def __init__(self, answers: Answers) -> None:
         self._answers, self._working = answers, False
-        self._shown, self._pinned = Shown(View(), answers.solve(View())), None
+        self._shown = Shown(View(), answers.solve(View()))
+        self._pinned: Shown | None = None
         self.controls = Controls(answers.names, self._update)
         self.sector = pn.widgets.Select(
             label="Colour by", options=_choices(answers.world, "sector", "All sectors"), width=210

@@ -4,6 +4,7 @@ import copy
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
+from typing import Any
 
 import pandas as pd
 
@@ -63,7 +64,13 @@ class Geography:
             raise GeographyError(f"{chokepoint!r} cannot be a chokepoint's code: use letters, digits and underscores.")
         classes = {squash(each.detour_class): each.detour_class for each in self._gates.values()}
         detour_class = detour_class and classes.get(squash(detour_class), detour_class)
-        given = {"detour_nm": detour_nm, "name": name, "detour_class": detour_class, "lon": lon, "lat": lat}
+        given: dict[str, Any] = {
+            "detour_nm": detour_nm,
+            "name": name,
+            "detour_class": detour_class,
+            "lon": lon,
+            "lat": lat,
+        }
         if gate not in self._gates and detour_nm is None:
             raise GeographyError(f"The new chokepoint {chokepoint!r} needs a detour_nm (inf if there is no detour).")
         before = asdict(self._gates.get(gate) or Gate(chokepoint, 0, gate))

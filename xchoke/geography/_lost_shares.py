@@ -19,7 +19,7 @@ def as_geography(geography: GeographyLike) -> Geography:
     if geography is None:
         return Geography()
     several = isinstance(geography, Iterable) and not isinstance(geography, str)
-    return Geography().with_files(*(geography if several else [geography]))  # type: ignore[misc, list-item]
+    return Geography().with_files(*(geography if several else [geography]))  # type: ignore[misc]
 
 
 def regions_of(geography: Geography, countries: Sequence[str]) -> list[str]:

@@ -12,7 +12,7 @@ _FIRST_DIVISION = dict(
         strict=True,
     )
 )
-_LAST_DIVISION = dict(zip(_FIRST_DIVISION, [first - 1 for first in _FIRST_DIVISION.values()][1:] + [99], strict=True))
+_LAST_DIVISION = dict(zip(_FIRST_DIVISION, [first - 1 for first in (*_FIRST_DIVISION.values(), 100)][1:], strict=True))
 _UNUSED = {4, 34, 40, 44, 48, 54, 57, 67, 76, 83, 89}
 _LAST_GOODS_DIVISION = 33
 

@@ -54,7 +54,7 @@ def balance(
 
     The scalings start from those of a `neighbour`, a similar closure, if one is given.
     """
-    changed = ((shock.displaced > 0) & (table.trade > 0)).any((1, 2))
+    changed = (shock.displaced * table.trade).max((1, 2)) > 0
     countries, nodes = table.blocks.shape[1:]
     reports = [BlockReport.untouched(countries, nodes)] * len(changed)
     if not changed.any():

@@ -1,6 +1,7 @@
 """From closed gates to the share of each link that is cut, leaks through, or goes round by a bypass."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -120,7 +121,7 @@ def shock(gates: Gates, closure: Closure) -> Shock:
         # Layer by layer, so that gates of equal severity act exactly as one common leak does.
         levels = np.unique(np.append(closure.severity, 0.0))
         displaced = np.zeros_like(severed)
-        for lower, level in zip(levels[:-1], levels[1:], strict=True):
+        for lower, level in pairwise(levels):
             displaced += (level - lower) * _severed(gates, closure, closure.intensity * (closure.severity >= level))[0]
     if closure.balancing == "unconstrained":
         free = 1 - displaced

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -31,7 +32,7 @@ class Orders:
         """The benchmark blocks, with those marked `changed` taken from `replacements` in turn."""
         edges = [0, *(np.flatnonzero(np.diff(changed)) + 1), len(changed)]
         runs = []
-        for first, last in zip(edges[:-1], edges[1:], strict=True):
+        for first, last in pairwise(edges):
             skipped = int(changed[:first].sum())
             source = replacements[skipped:] if changed[first] else benchmark[first:]
             for part in np.array_split(np.arange(last - first), max((last - first) // _SECTORS_PER_RUN, 1)):

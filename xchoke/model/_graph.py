@@ -42,7 +42,8 @@ class Sweep:
         """Each table and its gates stand in the graph once, and tasks refer to them."""
         tasks: dict[Any, Any] = {}
         for table, (array, gates) in enumerate(zip(flows, self.plan.gates, strict=True)):
-            source, prepared, routes = (self._key(kind, table) for kind in ("flows", "table", "gates"))
+            prepared, routes = self._key("table", table), self._key("gates", table)
+            source: Any = self._key("flows", table)
             if isinstance(array, da.Array):
                 source = (array.name, *[0] * array.ndim)
             else:
@@ -58,7 +59,8 @@ class Sweep:
         """The tasks that answer these points, and for each point its task and its place in that task's answers."""
         jobs = self.plan.jobs(points)
         neighbours = max(min(self.neighbours, len(jobs) // _MIN_TASKS), 1)
-        tasks, places = {}, {}
+        tasks = {}
+        places: dict[Point, tuple[str, int]] = {}
         for batch in in_batches(jobs, self.most_responses, neighbours):
             answered = [same for job in batch for same in job.responses.values()]
             key = f"solve-{tokenize(self.token, str(answered))}"
@@ -80,7 +82,7 @@ class Sweep:
                 array[point] = answers[key][at][name]
         return arrays
 
-    def lazy(self, flows: list[da.Array], accounts: list[Accounts]) -> dict[str, da.Array]:
+    def lazy(self, flows: list[Any], accounts: list[Accounts]) -> dict[str, da.Array]:
         shared, cases = f"table-{self.token}", _Cases(self)
         upstream = HighLevelGraph.from_collections(shared, self.shared(flows, accounts), dependencies=flows)
         graph = HighLevelGraph({**upstream.layers, cases.name: cases}, {**upstream.dependencies, cases.name: {shared}})

@@ -10,7 +10,7 @@ from xchoke.kernels._balancing import balance
 from xchoke.kernels._benchmark import Benchmark
 from xchoke.kernels._crew import crew_for
 from xchoke.kernels._disruption import Closure, Gates, disruption, shock
-from xchoke.kernels._equilibrium import Response, equilibria
+from xchoke.kernels._equilibrium import Equilibrium, Response, equilibria
 from xchoke.kernels._outcome import Outcome
 from xchoke.model._checkpoint import Checkpoint, Values
 from xchoke.model._inputs import Accounts
@@ -39,7 +39,8 @@ def prepare(flows: np.ndarray, accounts: Accounts) -> Benchmark:
 def solve(table: Benchmark, gates: Gates, jobs: list[Job], delivery: Delivery) -> list[Values]:
     """One answer for each response of each job, in order. Each job starts from where the last one ended."""
     store, answers = delivery.checkpoint, []
-    blocks, solved = None, {}
+    blocks = None
+    solved: dict[Response, Equilibrium] = {}
     for job in jobs:
         known = {response: store.load(points) if store else None for response, points in job.responses.items()}
         todo: list[Response] = [response for response, values in known.items() if values is None]

@@ -1,6 +1,7 @@
 """Name points without letting the names overlap."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,9 +29,16 @@ def name_points(
     taken = [text.get_window_extent() for text in (*ax.texts, *filter(None, [ax.get_legend()]))]
     colors = [color] * len(texts) if isinstance(color, str) else color
     for point, mark, text, ink in zip(points, marks, texts, colors, strict=False):
-        style = {"fontsize": SMALL, "color": ink, "ha": "center", "va": "center", "in_layout": False, "zorder": 6}
-        trial = ax.text(*point, text, **style)  # type: ignore[arg-type, misc]
-        size = trial.get_window_extent().size
+        style: dict[str, Any] = {
+            "fontsize": SMALL,
+            "color": ink,
+            "ha": "center",
+            "va": "center",
+            "in_layout": False,
+            "zorder": 6,
+        }
+        trial = ax.text(point[0], point[1], text, **style)
+        size = np.array(trial.get_window_extent().size)
         trial.remove()
         for distance, angle in ((distance, angle) for distance in _DISTANCES for angle in _ANGLES):
             direction = np.array([np.cos(angle), np.sin(angle)])

@@ -114,8 +114,7 @@ def plot_propagation(shares: xr.Dataset, ax: Axes | None) -> Axes:
     for curve, text in zip(np.atleast_2d(curves.values), texts, strict=True):
         drawn.setdefault(curve.tobytes(), []).append(text)
     for at, (curve, same) in enumerate(drawn.items()):
-        line = {"color": style.PALETTE[at % 7], "ls": ("-", "--", ":")[at // 7 % 3], "lw": 1.3}
-        ax.plot(curves["threshold"], np.frombuffer(curve), label=",\n".join(same), **line)
+        ax.plot(curves["threshold"], np.frombuffer(curve), label=",\n".join(same), **style.line(at))
     if cases:
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=style.SMALL + 0.5)
     ax.set(xlim=(0, 1), ylim=(0, 1.03))

@@ -38,10 +38,10 @@ def plot_explanation(why: xr.Dataset, ax: Axes | None) -> Axes:
     ax.set_axis_off()
 
     supplied = table[table["supplier"] != ""].groupby(["supplier", "scarce_input"])[["severed", "held_back"]].sum()
-    for (supplier, good), row in supplied.iterrows():  # type: ignore[misc]
+    for (supplier, good), row in supplied.iterrows():
         width = 0.5 + 9 * row.sum() / supplied.sum(axis=1).max()
         colour = style.RED if row["severed"] >= row["held_back"] else style.SKY
-        start, end = heights["supplier"][supplier], heights["scarce_input"][good]  # type: ignore[has-type]
+        start, end = heights["supplier"][supplier], heights["scarce_input"][good]
         _link(ax, (_COLUMNS["supplier"], start), (0.42, end), lw=width, color=colour, alpha=0.8)
     for _, row in table[table["scarce_input"] != ""].drop_duplicates(["scarce_input", "losing_sector"]).iterrows():
         start, end = heights["scarce_input"][row["scarce_input"]], heights["losing_sector"][row["losing_sector"]]

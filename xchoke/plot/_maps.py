@@ -49,6 +49,7 @@ def _map_axes(ax: Axes | None, height: float = 4.3) -> Any:
         if ax.get_autoscale_on():  # the user has set no extent
             ax.set_global()
         return ax
+    place: Any
     figure, place = (style.new_figure(height), 111) if ax is None else (ax.figure, ax.get_subplotspec())
     if ax is not None:
         place = place or ax.get_position()

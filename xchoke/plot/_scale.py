@@ -32,7 +32,7 @@ def root_scale(values: np.ndarray, vmax: float | None = None, cmap: str | None =
 
 def round_ticks(scale: ScalarMappable) -> list[float]:
     """Round values, spread evenly enough along the scale that their labels stay apart."""
-    low, top = float(scale.norm.vmin or 0), float(scale.norm.vmax or 1)
+    low, top = scale.get_clim()
     ticks: list[float] = []
     gap = 0.3 if low < 0 else 0.14
     for power in range(int(np.floor(np.log10(top))), -12, -1):

@@ -1,6 +1,5 @@
 """Values in sequence: a closure path with its losses, a solve's convergence, ranks along a parameter."""
 
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,8 +19,7 @@ def _steps(ax: Axes, values: xr.DataArray, at: int, text: str) -> None:
     else:
         ends = values["days"].values.cumsum()
         starts = ends - values["days"].values
-    line: dict[str, Any] = {"color": style.PALETTE[at % 7], "ls": ("-", "--", ":")[at // 7 % 3], "lw": 1.5}
-    ax.plot(np.column_stack([starts, ends]).ravel(), values.values.repeat(2), label=text, **line)
+    ax.plot(np.column_stack([starts, ends]).ravel(), values.values.repeat(2), label=text, **style.line(at))
     if at == 0 and "assumed" in values.coords and (assumed := values["assumed"].values).any():
         ax.axvspan(starts[assumed].min(), ends[assumed].max(), color="#efefef", lw=0, zorder=0, label="Assumed")
 

@@ -47,6 +47,11 @@ def axes(ax: Axes | None, height: float = 4.0, width: float = WIDTH) -> Axes:
     return ax
 
 
+def line(at: int) -> dict[str, Any]:
+    """The look of the line in this place: once the colours run out, the dashes change."""
+    return {"color": PALETTE[at % len(PALETTE)], "ls": ("-", "--", ":")[at // len(PALETTE) % 3], "lw": 1.4}
+
+
 def plain(text: object) -> str:
     """Keep a label from being read as mathematics."""
     return str(text).replace("$", r"\$")

@@ -1,7 +1,7 @@
 """Pool economies or sectors."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ from xchoke.tables._schema import (
     stamp,
 )
 
-Grouping = Mapping[str, str | Iterable[str]] | pd.Series | xr.DataArray | None
+Grouping: TypeAlias = Mapping[str, str | Iterable[str]] | pd.Series | xr.DataArray | None
 
 
 def groups_of(grouping: Grouping, spellings: Mapping[str, str], what: str) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from xchoke.tables._labels import cut_at, find_sectors
 from xchoke.tables._matrix import is_total
 from xchoke.tables._schema import BUYER, NODE, Seaborne
 
-Margin = pd.Series | pd.DataFrame | None
+Margin: TypeAlias = pd.Series | pd.DataFrame | None
 
 
 def from_frames(

@@ -101,6 +101,7 @@ def read_matrix(sheet: Sheet, year: int | None) -> RawTable:
     demand = _demand_columns(sheet, [(i, c) for i, c in enumerate(columns) if i not in buyers], regions, numbers)
     closing = {label.upper(): numbers[index, across] for index, (label, _) in enumerate(rows) if index not in sellers}
     totals = [numbers[down, index] for index, label in enumerate(columns) if label.upper() in _TOTALS]
+    value_added: np.ndarray | None
     if any(_ends_in(label, set(_figaro.FINAL_DEMAND)) for label in columns):
         edition, units, value_added = "FIGARO", _figaro.UNITS, _figaro.value_added(sheet, closing)
     else:

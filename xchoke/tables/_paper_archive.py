@@ -154,7 +154,7 @@ def _with_own_geography(world: xr.Dataset, gates: list[str], grades: np.ndarray,
     codes = [match(gate, spellings | {c: c for c in spellings.values()}, "chokepoint", TableError) for gate in gates]
     seaborne = world["seaborne"].values | transit.any((0, 1, 3))
     # The archive marks only links that carry trade, which need not mean that routes differ by sector.
-    by_pair = transit.any(2)
+    by_pair = transit.max(2)
     trading = (world["flows"].values.sum(3) > 0) & seaborne[:, None]
     dims: tuple[str, ...] = LINK
     if (by_pair[:, :, None] & trading & ~transit).any():

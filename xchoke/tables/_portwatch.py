@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Iterable
+from functools import reduce
+from operator import add
 from pathlib import Path
 from typing import Any
 
@@ -111,7 +113,7 @@ def read_portwatch(
     gates = _gates(name, chokepoints, set(rows.index.unique("place")))
     # A gate made of two straits is known only on days that have both.
     daily = pd.concat(
-        {g: sum(rows.loc[squash(place)] for place in _PLACES[g]).dropna() for g in gates}, axis=1, sort=True
+        {g: reduce(add, (rows.loc[squash(place)] for place in _PLACES[g])).dropna() for g in gates}, axis=1, sort=True
     )
     daily = daily if by_cargo else daily.T.groupby(level=0, sort=False).sum(min_count=2).T
     if (usual := daily.loc[normal[0] : normal[1]].mean()).isna().any():

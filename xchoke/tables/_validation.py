@@ -24,7 +24,7 @@ def check_margins(source: str, margins: Sequence[np.ndarray], nodes: Sequence[st
         if not (finite := np.isfinite(values.ravel())).all():
             raise TableError(f"{source}: {name} of {nodes[finite.argmin()]} is {values.ravel()[finite.argmin()]}.")
     if margins[0].min() < 0:
-        raise TableError(f"{source}: output of {nodes[margins[0].argmin()]} is negative ({margins[0].min():g}).")
+        raise TableError(f"{source}: output of {nodes[int(margins[0].argmin())]} is negative ({margins[0].min():g}).")
 
 
 def check_flows(
