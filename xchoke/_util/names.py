@@ -7,11 +7,12 @@ from collections.abc import Iterable, Mapping
 from xchoke.errors import ParameterError, XchokeError
 
 _MOST_LISTED = 16
+_SEPARATORS = re.compile(r"[\s_\-\u2010-\u2015]+")
 
 
 def squash(name: object) -> str:
     """A name without its case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_\-\u2010-\u2015]+", "", str(name)).casefold()
+    return _SEPARATORS.sub("", str(name)).casefold()
 
 
 def listed(names: Iterable[object], most: int = 6) -> str:

@@ -1,7 +1,7 @@
 """What an economy's label stands for: its code, name and, if pooled, its members."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from xchoke._util.files import shipped_csv
@@ -46,6 +46,7 @@ def find_economy(label: object) -> Economy | None:
     return _spellings().get(squash(label))
 
 
+@lru_cache(maxsize=4096)
 def economy_key(label: object) -> str:
     """The same for every spelling of one economy."""
     economy = find_economy(label)

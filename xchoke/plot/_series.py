@@ -1,6 +1,5 @@
 """Values in sequence: a closure path with its losses, a solve's convergence, ranks along a parameter."""
 
-
 import numpy as np
 import pandas as pd
 import xarray as xr

@@ -1,12 +1,17 @@
 """The block of numbers in a sheet, read fast where it is clean and cell by cell where it is not."""
 
-import re
+import io
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 
 import numpy as np
+import pandas as pd
 
 from xchoke._util.numbers import parse_number
 from xchoke._util.sheets import Row, Sheet
+
+_BATCH, _THREADS = 32, 4
 
 
 def read_numbers(sheet: Sheet, rows: Sequence[tuple[str, Row]], columns: Sequence[str]) -> np.ndarray:
@@ -16,31 +21,47 @@ def read_numbers(sheet: Sheet, rows: Sequence[tuple[str, Row]], columns: Sequenc
     )
     decimal = "." if plain_commas else sheet.decimal((row.line, cell) for _, row in rows for cell in row.cells())
     numbers = np.full((len(rows), len(columns)), np.nan)
-    for out, (label, row) in zip(numbers, rows, strict=True):
-        values = _clean(row, decimal)
-        if values is None:
-            values = _cell_by_cell(sheet, label, row, columns, decimal)
-        if values[len(columns) :].any():
-            raise sheet.error(f"row {label} has {len(values)} numbers under {len(columns)} column labels.", row.line)
-        out[: len(values)] = values[: len(columns)]
+    batches = [[row for _, row in rows[at : at + _BATCH]] for at in range(0, len(rows), _BATCH)]
+    with ThreadPoolExecutor(_THREADS) as pool:
+        quick = chain.from_iterable(pool.map(lambda batch: _clean(batch, decimal), batches))
+        for out, (label, row), values in zip(numbers, rows, quick, strict=True):
+            if values is None:
+                values = _cell_by_cell(sheet, label, row, columns, decimal)
+            if values[len(columns) :].any():
+                message = f"row {label} has {len(values)} numbers under {len(columns)} column labels."
+                raise sheet.error(message, row.line)
+            out[: len(values)] = values[: len(columns)]
     return numbers
 
 
-def _clean(row: Row, decimal: str) -> np.ndarray | None:
-    if not isinstance(row.content, str):
-        return np.array(row.content) if set(map(type, row.content)) == {float} else None
-    text, separator = row.content, re.escape(row.delimiter)
-    if decimal == ",":
-        if "." in text or row.delimiter == ",":
-            return None
-        text = text.replace(",", ".")
-    if "NA" in text or row.delimiter * 2 in text or text[:1] in row.delimiter or text[-1:] in row.delimiter:
-        text = re.sub(rf"{separator}(?:NA)?(?={separator}|$)", row.delimiter + "0", row.delimiter + text)[1:]
+def _clean(rows: Sequence[Row], decimal: str) -> Sequence[np.ndarray | None]:
+    """Each row's numbers, or None for rows that need a closer look."""
+    lines = [row.content for row in rows if isinstance(row.content, str)]
+    if len(lines) < len(rows):
+        return [np.array(row.content) if set(map(type, row.content)) == {float} else None for row in rows]
+    delimiter, text = rows[0].delimiter, rows[0].delimiter.join([*lines, ""])
+    ends = np.cumsum([line.count(delimiter) + 1 for line in lines])
+    if decimal == delimiter or (decimal == "," and "." in text):
+        return [None] * len(rows)
     try:
-        values = np.loadtxt([text], delimiter=row.delimiter, comments=None, ndmin=1)
+        # Every cell as a line of one column: pandas parses that far faster than thousands of columns.
+        values = pd.read_csv(
+            io.BytesIO(text.encode()),
+            lineterminator=delimiter,
+            sep="\x1f",
+            names=["cell"],
+            index_col=False,
+            dtype=float,
+            decimal=decimal,
+            keep_default_na=False,
+            na_values=["", "NA"],
+            skip_blank_lines=False,
+        )["cell"].to_numpy()
     except ValueError:
-        return None
-    return values if np.isfinite(values).all() else None
+        return [None] * len(rows)
+    if len(values) != ends[-1] or np.isinf(values).any():
+        return [None] * len(rows)
+    return np.split(np.where(np.isnan(values), 0.0, values), ends[:-1])
 
 
 def _cell_by_cell(sheet: Sheet, label: str, row: Row, columns: Sequence[str], decimal: str) -> np.ndarray:
@@ -54,3 +75,10 @@ def _cell_by_cell(sheet: Sheet, label: str, row: Row, columns: Sequence[str], de
             message = f"row {label}, column {column} holds {str(cell).strip()!r}, which is not a number{mark}."
             raise sheet.error(message, row.line) from None
     return np.array(values)
+
+
+def block(numbers: np.ndarray, rows: list[int], columns: list[int]) -> np.ndarray:
+    """A copy of these rows and columns. Publishers put them first and in order, where slicing is much faster."""
+    if rows == list(range(len(rows))) and columns == list(range(len(columns))):
+        return numbers[: len(rows), : len(columns)].copy()
+    return numbers[np.ix_(rows, columns)]
