@@ -1,0 +1,46 @@
+"""Every example in the README and the docs is run."""
+
+import re
+import shlex
+import zipfile
+
+import pytest
+
+import xchoke
+from tests.conftest import ROOT
+from tests.saving import saved
+from tests.tables.layouts import oecd
+from tests.tables.test_portwatch import rows as ships
+from tests.worlds import made_up
+from xchoke import cli
+from xchoke._commands.parser import parse
+
+ON_THE_SHIPPED_TABLE = ("README.md", "index.md", "differences.md")
+PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if re.search("```(python|sh)", page.read_text())]
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(xchoke.datasets, "paper2019", made_up)
+    if page.name not in ON_THE_SHIPPED_TABLE:
+        monkeypatch.setattr(xchoke.datasets, "icio2022", lambda: made_up().chunk())
+    saved(ships(), tmp_path / "chokepoints.csv")
+    with zipfile.ZipFile("2016-2022_SML.zip", "w") as archive:
+        for year in (2018, 2019):
+            archive.write(saved(oecd(made_up(year)), tmp_path / f"{year}_SML.csv"), f"{year}_SML.csv")
+
+    names = {}
+    for code in blocks(page, "python"):
+        exec(compile(code, page.name, "exec"), names)
+        assert set(re.findall(r"^print\(.*\)  # (.*)", code, re.M)) <= set(capsys.readouterr().out.splitlines())
+    for line in re.findall("^xchoke (.*)", "".join(blocks(page, "sh")), re.M):
+        words = shlex.split(line, comments=True)
+        if words[0] == "explore":  # it serves until stopped, and has its own tests
+            assert parse(words).execute
+        else:
+            assert cli.main(words) == 0

@@ -1,0 +1,44 @@
+"""Installed outside the checkout, the command works with no network. Dependencies come from this environment."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.conftest import ROOT
+
+OFFLINE = """
+import sys
+def refuse(event, _):
+    if event in ("socket.connect", "socket.getaddrinfo"):
+        raise SystemExit("xchoke reached for the network")
+sys.addaudithook(refuse)
+import atexit
+atexit.register(lambda: print(sys.modules["xchoke"].__file__))
+"""
+
+
+def pip(*arguments):
+    offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir"]
+    subprocess.run([sys.executable, "-m", "pip", *arguments, *offline], check=True)
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_run_hormuz(source, tmp_path):
+    site = tmp_path / "site"
+    if source == "wheel":
+        pip("wheel", ROOT, "--wheel-dir", tmp_path)
+        pip("install", *tmp_path.glob("*.whl"), "--target", site)
+    elif (ROOT / ".git").exists():
+        pip("install", f"git+{ROOT.as_uri()}", "--target", site)
+    else:
+        pytest.skip("this is not a git checkout")
+    (site / "sitecustomize.py").write_text(OFFLINE)
+    environment = os.environ | {"PYTHONPATH": str(site), "XDG_DATA_HOME": str(tmp_path / "empty")}
+    command = [site / "bin" / "xchoke", "run", "hormuz"]
+    printed = subprocess.run(command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True, check=True).stdout
+    assert "World loss: 2.71%" in printed
+    assert str(site) in printed
+    assert (tmp_path / "out" / "hormuz.png").stat().st_size > 50_000
+    assert all((site / "xchoke" / name).exists() for name in ("_report/report.html", "explorer/panels.html"))
