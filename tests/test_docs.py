@@ -16,7 +16,11 @@ from xchoke import cli
 from xchoke._commands.parser import parse
 
 ON_THE_SHIPPED_TABLE = ("README.md", "index.md", "differences.md")
-PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if re.search("```(python|sh)", page.read_text())]
+PAGES = [
+    page
+    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    if re.search("```(python|sh)", page.read_text())
+]
 
 
 def blocks(page, language):

@@ -37,7 +37,9 @@ def test_run_hormuz(source, tmp_path):
     (site / "sitecustomize.py").write_text(OFFLINE)
     environment = os.environ | {"PYTHONPATH": str(site), "XDG_DATA_HOME": str(tmp_path / "empty")}
     command = [site / "bin" / "xchoke", "run", "hormuz"]
-    printed = subprocess.run(command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True, check=True).stdout
+    printed = subprocess.run(
+        command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True, check=True
+    ).stdout
     assert "World loss: 2.71%" in printed
     assert str(site) in printed
     assert (tmp_path / "out" / "hormuz.png").stat().st_size > 50_000

@@ -20,7 +20,7 @@ def read_numbers(sheet: Sheet, rows: Sequence[tuple[str, Row]], columns: Sequenc
         '"' in row.content or isinstance(row.content, list) for _, row in rows
     )
     decimal = "." if plain_commas else sheet.decimal((row.line, cell) for _, row in rows for cell in row.cells())
-    numbers = np.full((len(rows), len(columns)), np.nan)
+    numbers = np.empty((len(rows), len(columns)))
     batches = [[row for _, row in rows[at : at + _BATCH]] for at in range(0, len(rows), _BATCH)]
     with ThreadPoolExecutor(_THREADS) as pool:
         quick = chain.from_iterable(pool.map(lambda batch: _clean(batch, decimal), batches))
@@ -30,7 +30,7 @@ def read_numbers(sheet: Sheet, rows: Sequence[tuple[str, Row]], columns: Sequenc
             if values[len(columns) :].any():
                 message = f"row {label} has {len(values)} numbers under {len(columns)} column labels."
                 raise sheet.error(message, row.line)
-            out[: len(values)] = values[: len(columns)]
+            out[: len(values)], out[len(values) :] = values[: len(columns)], np.nan
     return numbers
 
 
@@ -77,8 +77,12 @@ def _cell_by_cell(sheet: Sheet, label: str, row: Row, columns: Sequence[str], de
     return np.array(values)
 
 
-def block(numbers: np.ndarray, rows: list[int], columns: list[int]) -> np.ndarray:
-    """A copy of these rows and columns. Publishers put them first and in order, where slicing is much faster."""
-    if rows == list(range(len(rows))) and columns == list(range(len(columns))):
-        return numbers[: len(rows), : len(columns)].copy()
-    return numbers[np.ix_(rows, columns)]
+def into_block(numbers: np.ndarray, rows: list[int], columns: list[int]) -> np.ndarray:
+    """These rows and columns. It may overwrite `numbers`, so take everything else from them first."""
+    if rows != list(range(len(rows))) or columns != list(range(len(columns))):
+        return numbers[np.ix_(rows, columns)]
+    # Publishers put them first and in order, so closing up the rows saves a second table's memory and time.
+    block = numbers.reshape(-1)[: len(rows) * len(columns)].reshape(len(rows), len(columns))
+    for closed_up, row in zip(block, numbers, strict=False):
+        closed_up[:] = row[: len(columns)]
+    return block

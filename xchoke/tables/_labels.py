@@ -1,6 +1,7 @@
 """Cutting REGION_SECTOR labels when either part may hold underscores."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 
 from xchoke.geography._economies import find_economy
 from xchoke.geography._sectors import divisions
@@ -9,9 +10,10 @@ from xchoke.geography._sectors import divisions
 _SAMPLES = 60
 
 
-def cuts(label: str) -> Iterator[tuple[str, str]]:
+@lru_cache(maxsize=1 << 16)
+def cuts(label: str) -> tuple[tuple[str, str], ...]:
     """Each way to cut a label at an underscore, longest ending first."""
-    return ((label[:at], label[at + 1 :]) for at in range(1, len(label) - 1) if label[at] == "_")
+    return tuple((label[:at], label[at + 1 :]) for at in range(1, len(label) - 1) if label[at] == "_")
 
 
 def cut_at(label: str, sectors: frozenset[str]) -> tuple[str, str] | None:
@@ -21,10 +23,12 @@ def cut_at(label: str, sectors: frozenset[str]) -> tuple[str, str] | None:
 def find_sectors(labels: Sequence[str]) -> frozenset[str]:
     """The sector codes, casefolded, that best explain the labels as every region times every sector."""
     folded = [label.casefold() for label in labels]
-    prefixes = dict.fromkeys(region for label in folded[:: len(folded) // _SAMPLES + 1] for region, _ in cuts(label))
-    candidates = dict.fromkeys(
-        frozenset(label[len(prefix) + 1 :] for label in folded if label.startswith(f"{prefix}_")) for prefix in prefixes
-    )
+    endings: dict[str, set[str]] = {}
+    for label in folded:
+        for region, sector in cuts(label):
+            endings.setdefault(region, set()).add(sector)
+    sampled = (region for label in folded[:: len(folded) // _SAMPLES + 1] for region, _ in cuts(label))
+    candidates = dict.fromkeys(frozenset(endings[region]) for region in sampled)
 
     def merit(sectors: frozenset[str]) -> tuple[float, ...]:
         nodes = [node for label in folded if (node := cut_at(label, sectors))]

@@ -10,7 +10,7 @@ from xchoke._util.names import listed
 from xchoke._util.sheets import Row, Sheet
 from xchoke.tables import _figaro, _oecd
 from xchoke.tables._assembly import RawTable
-from xchoke.tables._cells import block, read_numbers
+from xchoke.tables._cells import into_block, read_numbers
 from xchoke.tables._labels import cut_at, cuts, find_sectors
 
 _TOTALS = {"OUT", "OUTPUT", "TOTAL", "GO"}
@@ -115,9 +115,9 @@ def read_matrix(sheet: Sheet, year: int | None) -> RawTable:
         units=units,
         sellers=list(buyers.values()),
         buyers=list(buyers.values()),
-        flows=block(numbers, down, across),
         output=totals[0] if totals else None,
         final_demand=numbers[np.ix_(down, demand)].sum(1) if demand else None,
         value_added=value_added,
         year=year,
+        flows=into_block(numbers, down, across),
     )

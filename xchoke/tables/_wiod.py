@@ -5,7 +5,7 @@ import numpy as np
 from xchoke._util.limits import check_industries
 from xchoke._util.sheets import Sheet
 from xchoke.tables._assembly import RawTable, check_unique, node_key
-from xchoke.tables._cells import block, read_numbers
+from xchoke.tables._cells import into_block, read_numbers
 
 _FINAL_DEMAND = {"CONS_H", "CONS_NP", "CONS_G", "GFCF", "INVEN"}
 _TOTALS = "TOT"
@@ -54,9 +54,9 @@ def read_wiod(sheet: Sheet, position: int, year: int | None) -> RawTable:
         units="million USD",
         sellers=sellers,
         buyers=buyers,
-        flows=block(numbers, down, across),
         output=numbers[down, totals[0]] if totals else None,
         final_demand=numbers[np.ix_(down, demand)].sum(1),
         value_added=np.array([value_added.get(node_key(seller), 0.0) for seller in sellers]),
         year=year,
+        flows=into_block(numbers, down, across),
     )
