@@ -78,7 +78,8 @@ class WorldMap:
             name="map",
         )
         plot.axis.visible = plot.grid.visible = False
-        plot.toolbar.logo, plot.toolbar.active_drag = None, None  # a finger on the map still scrolls the page
+        # Until a tool is chosen, a finger or a wheel on the map still scrolls the page.
+        plot.toolbar.update(logo=None, active_drag=None, active_scroll=None)
         land = plot.multi_polygons("x", "y", source=self._land, fill_color="colour", line_color="#888", line_width=0.4)
         dots = plot.scatter("x", "y", source=self._dots, fill_color="colour", line_color=INK, line_width=0.5, size=6)
         marks = {"marker": "diamond", "size": 12, "fill_color": "colour", "line_color": BLUE, "line_width": 1.5}
