@@ -90,6 +90,8 @@ def edited(row, column, value):
         (edited(2, 0, "SAU_A01_02"), "line 3: duplicate row labels: SAU_A01_02"),
         (edited(0, 2, "sau_a01_02"), "line 1: duplicate column labels"),
         (edited(2, 3, "see note"), "line 3: row SAU_B05_06, column SAU_C24 holds 'see note'"),
+        (edited(2, 0, "SAU_oil"), "line 3: row 'SAU_oil' matches no column, and SAU_B05_06 has no row"),
+        (lambda rows: [row[::-1] for row in rows], "line 2: the rows must start with their"),
         (edited(2, 3, "inf"), "holds 'inf'"),
         (edited(2, 5, -500), r"from SAU_B05_06 to JPN_A01_02 is negative \(-500\)"),
         (edited(2, 2, 1e7), "cannot be produced. SAU_B05_06"),

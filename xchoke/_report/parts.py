@@ -11,6 +11,11 @@ from xchoke._util.exports import png_bytes
 from xchoke._util.wording import as_loss, rounded
 
 
+def _figure(value: float) -> str:
+    """Three places, so that an index of 1.001 does not read as 1."""
+    return f"{value:.3f}" if abs(value) < 100 and value % 1 else rounded(value)
+
+
 @dataclass(frozen=True)
 class Table:
     """`rows` go to `name`.csv whole. The page shows the first `shown`, with the `shares` columns as percent."""
@@ -29,7 +34,7 @@ class Table:
         for at, name in enumerate(rows.columns):
             values = rows.iloc[:, at]
             numeric = values.dtype.kind in "fi"
-            write: Any = (as_loss if name in self.shares else rounded) if numeric else str
+            write: Any = (as_loss if name in self.shares else _figure) if numeric else str
             columns.append([(write(value), numeric or (self.written is not None and at > 0)) for value in values])
         return [list(row) for row in zip(*columns, strict=True)]
 

@@ -40,7 +40,9 @@ def _layout(sheet: Sheet) -> tuple[list[str], list[tuple[str, Row]]]:
     body = sheet.rows[position + 1 :]
     if not body:
         raise sheet.error("the file is truncated: nothing follows the header.", header.line)
-    width = next((at for at, cell in enumerate(body[0].cut(5)[0], 1) if "_" in str(cell)), 1)
+    labelled = (at for row in body[:20] for at, cell in enumerate(row.cut(5)[0], 1) if "_" in str(cell))
+    if (width := next(labelled, None)) is None:
+        raise sheet.error("the rows must start with their REGION_SECTOR labels.", body[0].line)
     rows = [(sheet.label(head[-1]), rest) for head, rest in (row.cut(width) for row in body)]
     # R leaves out the corner cell, so its header starts with an industry.
     corner = columns[width - 1].casefold() not in {label.casefold() for label, _ in rows if label}
@@ -80,6 +82,10 @@ def read_matrix(sheet: Sheet, year: int | None) -> RawTable:
     if not buyers:
         raise sheet.error("no column is labelled as an industry, REGION_SECTOR.")
     if missing := [columns[index] for index in buyers if columns[index].casefold() not in row_at]:
+        headed = {label.casefold() for label in columns}
+        for label, row in rows:
+            if label.casefold() not in headed and not is_total(label):
+                raise sheet.error(f"row {label!r} matches no column, and {missing[0]} has no row.", row.line)
         last = rows[-1][1].line if rows else None
         raise sheet.error(f"there is no row for {listed(missing)}. Is the file truncated?", last)
     sellers = {row_at[columns[index].casefold()]: node for index, node in buyers.items()}
