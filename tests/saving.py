@@ -19,6 +19,7 @@ WAYS = {
     "title rows": {"above": [["Table 3: flows, current prices"], [], ["Source: made up"]]},
     "blank rows": {"spaced": True},
     "stray spaces": {"text": " {} ".format, "number": " {!r} ".format},
+    "no-break spaces": {"text": lambda text: text.replace(" ", "\xa0")},
     "lower case": {"text": str.lower},
     "upper case": {"text": str.upper},
     "xlsx": {"workbook": True},

@@ -87,7 +87,8 @@ class Sheet:
         return self._error(f"{self.name}{f', line {line}' if line else ''}: {message}")
 
     def label(self, cell: object) -> str:
-        text = _INVISIBLE.sub("", f"{cell:g}" if isinstance(cell, float) else str(cell)).strip()
+        text = _INVISIBLE.sub("", f"{cell:g}" if isinstance(cell, float) else str(cell))
+        text = text.replace("\xa0", " ").strip()
         if self._guessed_encoding and not text.isascii():
             self._guessed_encoding = False
             message = f"{self.name} is not Unicode, so {text!r} was read as Windows-1252. If wrong, save it as UTF-8."
