@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
-from xchoke._commands.model_flags import add_closure, add_model_flags, closure_of, options_of
-from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
+from xchoke._commands.model_flags import add_closure, closure_of, options_of
+from xchoke._commands.workplace import add_solving_flags, working_table
 from xchoke._util.wording import as_loss, as_percent
 from xchoke.analysis._risk import LEVEL
 from xchoke.model._values import numeric
@@ -19,9 +19,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default 0")
     parser.add_argument("--level", type=float, default=0.9, help="share of draws inside a band (default 0.9)")
     parser.add_argument("--sobol", action="store_true", help="also Sobol indices, for six times the solves")
-    add_table_flags(parser)
-    add_model_flags(parser)
-    add_work_flags(parser)
+    add_solving_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:

@@ -3,7 +3,7 @@
 import argparse
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,7 +45,7 @@ def each_case(cases: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
         yield f"_{label}" if label else "", cases.isel(case=at, drop=True)
 
 
-def print_rows(heading: str, rows: list[tuple[str, ...]]) -> None:
+def print_rows(heading: str, rows: Sequence[tuple[str, ...]]) -> None:
     """A name, then right-aligned figures."""
     if rows:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -87,7 +87,7 @@ class Delivery:
         self._written.append(save(self._folder / f"{stem}{suffix}", content).name)
 
     def table(self, name: str, result: xr.Dataset) -> None:
-        self.write(name, ".csv", csv_bytes(as_rows(result, ("country",) if "country" in result.dims else None)))
+        self.write(name, ".csv", csv_bytes(as_rows(result)))
 
     def figure(self, name: str, drawn: Any) -> None:
         self.write(name, ".png", png_bytes(drawn))

@@ -5,8 +5,8 @@ import argparse
 import xarray as xr
 
 from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows
-from xchoke._commands.model_flags import add_model_flags, numbers, options_of
-from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
+from xchoke._commands.model_flags import numbers, options_of
+from xchoke._commands.workplace import add_solving_flags, working_table
 from xchoke._util.labels import display_names
 from xchoke._util.wording import as_loss
 from xchoke.analysis._apply import country_label, for_one
@@ -21,9 +21,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     about = "each gate's chance of closing, as 0.05 or hormuz=0.1,suez=0.2; adds measures of risk"
     parser.add_argument("--probability", type=numbers, metavar="P", help=about)
     parser.add_argument("--level", type=float, default=0.95, help="of the value at risk (default 0.95)")
-    add_table_flags(parser)
-    add_model_flags(parser)
-    add_work_flags(parser)
+    add_solving_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -31,8 +29,7 @@ def execute(arguments: argparse.Namespace) -> None:
     with working_table(arguments) as world:
         country = arguments.country and country_label(world, arguments.country)
         # Lazy, so that a mistake in the probabilities shows before the long solve.
-        lazy = world if world["flows"].chunks else chunked(world)
-        lattice = lazy.choke.lattice(arguments.gates or None, **options_of(arguments))
+        lattice = chunked(world).choke.lattice(arguments.gates or None, **options_of(arguments))
         _summaries(lattice, arguments)
         lattice = delivery.computed(lattice)
 
@@ -54,7 +51,7 @@ def execute(arguments: argparse.Namespace) -> None:
         print_rows("Worst set of each size:", [(str(gates), as_loss(loss)) for gates, loss in worst])
         if "risk" in own:
             risks = [(name.replace("_", " "), as_loss(float(for_one(own["risk"], name)))) for name in _RISKS]
-            print_rows(f"Risk at level {arguments.level:g}:", [*risks])
+            print_rows(f"Risk at level {arguments.level:g}:", risks)
         for name, summary in own.items():
             delivery.figure(name + ending, summary.choke.plot())
     delivery.finish()

@@ -3,17 +3,15 @@
 import argparse
 
 from xchoke._commands.delivery import Delivery, print_heading
-from xchoke._commands.model_flags import add_model_flags, options_of
-from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
+from xchoke._commands.model_flags import options_of
+from xchoke._commands.workplace import add_solving_flags, working_table
 from xchoke._util.exports import csv_bytes
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     about = "synthetic samples in the test of each tail (default 1000)"
     parser.add_argument("--bootstrap", type=int, default=1000, metavar="N", help=about)
-    add_table_flags(parser)
-    add_model_flags(parser)
-    add_work_flags(parser)
+    add_solving_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:

@@ -3,8 +3,8 @@
 import argparse
 
 from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
-from xchoke._commands.model_flags import add_closure, add_model_flags, closure_of, options_of
-from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
+from xchoke._commands.model_flags import add_closure, closure_of, options_of
+from xchoke._commands.workplace import add_solving_flags, working_table
 from xchoke._util.wording import as_loss, as_money
 from xchoke.analysis._apply import count
 from xchoke.errors import ParameterError
@@ -16,9 +16,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--each", action="store_true", help="close each GATE on its own, as a scenario")
     parser.add_argument("--diagnostics", action="store_true", help="also save how the solve went")
     parser.add_argument("--top", type=int, default=10, metavar="N", help="economies to print (default 10)")
-    add_table_flags(parser)
-    add_model_flags(parser)
-    add_work_flags(parser)
+    add_solving_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -51,6 +49,6 @@ def execute(arguments: argparse.Namespace) -> None:
         print(f"World loss: {as_loss(float(case['world_loss']))} of GDP ({as_money(money.sum(), units)})")
         worst = worst_hit(case["loss"], arguments.top)
         rows = [(name, f"{float(case['loss'][at]):.2%}", as_money(money[at], units)) for at, name in worst]
-        print_rows("Worst hit:", [*rows])
+        print_rows("Worst hit:", rows)
     delivery.figure(name, cases["loss"].choke.plot_map(col="case" if cases.sizes["case"] > 1 else None))
     delivery.finish()

@@ -4,8 +4,8 @@ import argparse
 from typing import Any
 
 from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows
-from xchoke._commands.model_flags import add_model_flags, options_of
-from xchoke._commands.workplace import add_table_flags, add_work_flags, working_table
+from xchoke._commands.model_flags import options_of
+from xchoke._commands.workplace import add_solving_flags, working_table
 from xchoke._util.labels import display_names
 from xchoke._util.names import match
 from xchoke._util.wording import as_loss
@@ -28,9 +28,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--measure", metavar="transits|capacity", help="default transits")
     group.add_argument("--by-cargo", action=argparse.BooleanOptionalAction, help="keep tankers apart (the default)")
     group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02 is in February")
-    add_table_flags(parser)
-    add_model_flags(parser)
-    add_work_flags(parser)
+    add_solving_flags(parser)
 
 
 def _path(arguments: argparse.Namespace) -> Any:

@@ -9,6 +9,7 @@ from pathlib import Path
 import xarray as xr
 
 from xchoke import datasets
+from xchoke._commands.model_flags import add_model_flags
 from xchoke._util.extras import require
 from xchoke.errors import ParameterError, XchokeError
 from xchoke.tables._open import open_table
@@ -30,7 +31,10 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
 
 
-def add_work_flags(parser: argparse.ArgumentParser) -> None:
+def add_solving_flags(parser: argparse.ArgumentParser) -> None:
+    """What every command that solves takes: the table, the model, and where the work runs and goes."""
+    add_table_flags(parser)
+    add_model_flags(parser)
     group = parser.add_argument_group("work")
     group.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="folder to write to (default out)")
     group.add_argument("--checkpoint", metavar="DIR", help="store finished cases here, and resume from them")
@@ -64,6 +68,5 @@ def working_table(arguments: argparse.Namespace) -> Iterator[xr.Dataset]:
     with client, warnings.catch_warnings():
         # Sent in the graph, the table stays with the scheduler, so it outlives any worker.
         warnings.filterwarnings("ignore", "Sending large graph")
-        world = table_of(arguments)
-        world = world if world["flows"].chunks else chunked(world)
+        world = chunked(table_of(arguments))
         yield world.assign(flows=world["flows"].persist())

@@ -6,12 +6,11 @@ from typing import Unpack
 import xarray as xr
 
 from xchoke._methods.base import Methods, with_options
+from xchoke.analysis._joint import Gates
 from xchoke.model import _operators, _steps, _timeline
 from xchoke.model._closures import ClosureLike
 from xchoke.model._options import Options
 from xchoke.model._timeline import ClosurePath
-
-Gates = str | Iterable[str]
 
 
 class Operators(Methods[xr.Dataset]):

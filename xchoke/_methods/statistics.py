@@ -7,10 +7,10 @@ import pandas as pd
 import xarray as xr
 
 from xchoke._methods.base import Methods
-from xchoke._methods.operators import Gates
 from xchoke._util import progress as _progress
 from xchoke._util.labels import Labelled
 from xchoke.analysis import _channels, _explanation, _exposure, _lattice, _rank_stability, _risk, _tails, _uncertainty
+from xchoke.analysis._joint import Gates
 from xchoke.analysis._risk import Chances
 
 

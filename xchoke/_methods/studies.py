@@ -6,8 +6,8 @@ from typing import Any, Unpack
 import xarray as xr
 
 from xchoke._methods.base import Methods, with_options
-from xchoke._methods.operators import Gates
 from xchoke.analysis import _corridors, _explanation, _headline, _joint, _uncertainty
+from xchoke.analysis._joint import Gates
 from xchoke.model._closures import ClosureLike
 from xchoke.model._options import Options
 

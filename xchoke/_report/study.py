@@ -12,8 +12,8 @@ from xchoke.analysis._corridors import asymmetry_of, transiting_trade_of
 from xchoke.analysis._headline import headline_of
 from xchoke.errors import ParameterError, TableError
 from xchoke.model._closures import GateNames
-from xchoke.model._options import CHOICES, DEFAULTS
-from xchoke.tables._schema import aligned, extra_dims
+from xchoke.model._options import CHOICES, DEFAULTS, LONG_NAMES
+from xchoke.tables._schema import one_table
 
 _EXPONENTS = [-4.0, -2.0, -1.0, -0.5, -0.25]
 
@@ -22,14 +22,9 @@ class Study:
     def __init__(
         self, world: xr.Dataset, options: dict[str, Any], bootstrap: int, computed: Callable[[xr.Dataset], xr.Dataset]
     ) -> None:
-        self.world, self.bootstrap, self._computed = aligned(world), count("--bootstrap", bootstrap, 0), computed
-        for dim in extra_dims(self.world):
-            if self.world.sizes[dim] > 1:
-                raise TableError(
-                    f"A report covers one table, and this has several along {dim}. Choose one with --year."
-                )
-            self.world = self.world.squeeze(dim)
-        for name in CHOICES.keys() | {"tau", "rho", "varrho", "delta", "tau_buyer", "tau_seller", "detour_scale"}:
+        self.world = one_table(world, "A report covers", "Choose one with --year.")
+        self.bootstrap, self._computed = count("--bootstrap", bootstrap, 0), computed
+        for name in LONG_NAMES:
             if isinstance(options.get(name), list):
                 raise ParameterError(f"A report takes one value of {name}, not several.")
         self._options, self.names = options, GateNames(self.world)

@@ -19,13 +19,13 @@ def _as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
-def as_rows(result: xr.Dataset, dims: tuple[str, ...] | None = None) -> pd.DataFrame:
-    """One row for each combination of labels, with their full names. `dims` come last, in this order."""
+def as_rows(result: xr.Dataset) -> pd.DataFrame:
+    """One row for each combination of labels, with their full names. Economies change fastest."""
     names = [name for name in result.coords if str(name).endswith("_name") and result[name].ndim]
     result = result.reset_coords(names).reset_coords(drop=True)
     if not result.dims:
         return pd.DataFrame({name: [array.item()] for name, array in result.items()})
-    order = [*(dim for dim in result.dims if dim not in (dims or ())), *(dims or ())]
+    order = sorted(result.dims, key=lambda dim: dim == "country")
     rows = result.to_dataframe(order).reset_index()
     return rows[list(dict.fromkeys([*order, *names, *rows.columns]))]
 

@@ -10,13 +10,11 @@ import xarray as xr
 
 from xchoke._util.labels import described, need_dims, need_variables, values_of
 from xchoke.analysis._apply import Out, along, count, country_label, finished, labels_at, whole, without
-from xchoke.analysis._joint import as_second_gate
+from xchoke.analysis._joint import Gates, as_second_gate
 from xchoke.errors import ParameterError, TableError
-from xchoke.model._closures import GateNames
+from xchoke.model._closures import GateNames, gate_coords
+from xchoke.model._operators import LOSSES
 from xchoke.tables._schema import labels_of
-
-Gates = str | Iterable[str]
-LOSSES = ("world_loss", "loss")
 
 
 def flags_of(lattice: xr.Dataset, purpose: str) -> np.ndarray:
@@ -89,10 +87,6 @@ def _mean_difference(losses: np.ndarray, gates: tuple[int, ...]) -> np.ndarray:
     return difference(rest, gates) @ weights[np.bitwise_count(rest)]
 
 
-def _gate_coords(lattice: xr.Dataset) -> dict[str, xr.Variable]:
-    return {name: lattice[name].variable for name in ("chokepoint", "chokepoint_name")}
-
-
 def shapley(lattice: xr.Dataset) -> xr.Dataset:
     ordered = in_binary_order(lattice, "shapley")
     gates = ordered.sizes["chokepoint"]
@@ -106,7 +100,8 @@ def shapley(lattice: xr.Dataset) -> xr.Dataset:
         )
         for prefix, array in losses_of(ordered, "shapley").items()
     }
-    return finished(xr.Dataset(result).assign_coords(_gate_coords(ordered)), "shapley", lattice)
+    coords = gate_coords(ordered, labels_of(ordered, "chokepoint"))
+    return finished(xr.Dataset(result).assign_coords(coords), "shapley", lattice)
 
 
 def interactions(lattice: xr.Dataset) -> xr.Dataset:
@@ -132,7 +127,8 @@ def interactions(lattice: xr.Dataset) -> xr.Dataset:
         result[f"{prefix}pair"] = described(pair, "extra loss from closing both (Shapley interaction)")
         term = _over_subsets(array, of_sets, gates, ["scenario"])
         result[f"{prefix}term"] = described(term, "loss that none of the set's subsets explains")
-    coords = _gate_coords(ordered) | as_second_gate(ordered) | {"is_closed": ordered["is_closed"].variable}
+    coords = gate_coords(ordered, labels_of(ordered, "chokepoint")) | as_second_gate(ordered)
+    coords |= {"is_closed": ordered["is_closed"].variable}
     return finished(xr.Dataset(result).assign_coords(coords), "interactions", lattice)
 
 
@@ -179,5 +175,5 @@ def best_reopening(lattice: xr.Dataset, country: str | None, closed: Gates | Non
             {"at": Out("gate whose reopening helps most", dtype=int)},
         )
         result |= {f"{prefix}gate": labels_at(best["at"], shut), f"{prefix}relief": relief}
-    coords = _gate_coords(lattice.sel(chokepoint=shut))
+    coords = gate_coords(lattice, shut)
     return finished(xr.Dataset(result).assign_coords(coords), "best_reopening", lattice)

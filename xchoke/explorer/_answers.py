@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import xarray as xr
 
-from xchoke.errors import TableError
 from xchoke.explorer._view import View
 from xchoke.model._closures import GateNames
-from xchoke.tables._schema import aligned, extra_dims
+from xchoke.tables._schema import one_table
 
 # An answer takes about 200 kB on the shipped table.
 _MOST_REMEMBERED = 2000
@@ -17,10 +16,7 @@ _MOST_REMEMBERED = 2000
 class Answers:
     def __init__(self, world: xr.Dataset, progress: bool = True) -> None:
         """Each gate alone is solved up front at the default settings, so the first clicks need no solve."""
-        world = aligned(world)
-        if several := [dim for dim in extra_dims(world) if world.sizes[dim] > 1]:
-            raise TableError(f"The explorer shows one table, and this has several along {several[0]}. Choose one.")
-        self.world = world.squeeze(extra_dims(world)).compute()
+        self.world = one_table(world, "The explorer shows", "Choose one.").compute()
         self.names = GateNames(self.world)
         self._known: dict[View, xr.Dataset] = {}
         self._solving = threading.Lock()

@@ -15,14 +15,13 @@ from xchoke._util.wording import as_percent, rounded
 from xchoke.errors import ParameterError
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
     "#0072B2",
     "#E69F00",
     "#009E73",
     "#D55E00",
     "#CC79A7",
     "#56B4E9",
-    "#F0E442",
 )
 INK, GREY, MISSING = "#222222", "#777777", "#cfcfcf"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)

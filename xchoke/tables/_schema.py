@@ -177,6 +177,14 @@ def aligned(world: xr.Dataset, needed: Iterable[str] = ("flows", *MARGINS, "lost
     return world
 
 
+def one_table(world: xr.Dataset, purpose: str, advice: str) -> xr.Dataset:
+    """The aligned world without its extra dimensions, each of which must hold one label."""
+    world = aligned(world)
+    if several := [dim for dim in extra_dims(world) if world.sizes[dim] > 1]:
+        raise TableError(f"{purpose} one table, and this has several along {several[0]}. {advice}")
+    return world.squeeze(extra_dims(world))
+
+
 def _one_gate(world: xr.Dataset) -> xr.Dataset:
     """Give back the dimension that `world.sel(chokepoint="suez")` dropped."""
     along = ("lost_share", "transit_share", "chokepoint_name", "detour_class", "detour_nm", "lon", "lat")

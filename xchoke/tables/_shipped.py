@@ -42,4 +42,4 @@ def open_icio2022() -> xr.Dataset:
 
 def chunked(world: xr.Dataset) -> xr.Dataset:
     """Wrap loaded flows in dask without hashing them."""
-    return world.assign(flows=world["flows"].chunk(token=uuid.uuid4().hex))
+    return world if world["flows"].chunks else world.assign(flows=world["flows"].chunk(token=uuid.uuid4().hex))
