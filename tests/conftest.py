@@ -9,7 +9,7 @@ from hypothesis import settings
 
 import xchoke
 from tests.worlds import made_up
-from xchoke.model import _tasks
+from xchoke._model import tasks
 
 ROOT = Path(__file__).parents[1]
 
@@ -48,13 +48,13 @@ def lazy_world(world):
 @pytest.fixture
 def solves(monkeypatch):
     """Grows by one for each set of standing orders that is worked out in this process."""
-    calls, balance = [], _tasks.balance
+    calls, balance = [], tasks.balance
 
     def counted(*arguments):
         calls.append(1)
         return balance(*arguments)
 
-    monkeypatch.setattr(_tasks, "balance", counted)
+    monkeypatch.setattr(tasks, "balance", counted)
     return calls
 
 

@@ -7,14 +7,14 @@ import xarray as xr
 from pytest import approx
 
 import xchoke
+from tests.readers.layouts import oecd
+from tests.readers.test_portwatch import rows as ships
 from tests.saving import saved
-from tests.tables.layouts import oecd
-from tests.tables.test_portwatch import rows as ships
 from tests.worlds import made_up
 from xchoke import cli
-from xchoke._util.exports import save
-from xchoke._util.wording import as_loss
-from xchoke.kernels import _fulfillment
+from xchoke._analysis.wording import as_loss
+from xchoke._files.exports import save
+from xchoke._kernels import fulfillment
 
 
 @pytest.fixture
@@ -106,8 +106,8 @@ def test_an_error_is_one_line_before_any_work(xchoke_on, solves, tmp_path, words
 
 @pytest.mark.filterwarnings("always::xchoke.ConvergenceWarning")
 def test_no_convergence_is_a_failure(xchoke_on, monkeypatch):
-    monkeypatch.setattr(_fulfillment, "_PATIENCE", 0)
-    monkeypatch.setattr(_fulfillment, "_MAX_PASSES", 2)
+    monkeypatch.setattr(fulfillment, "_PATIENCE", 0)
+    monkeypatch.setattr(fulfillment, "_MAX_PASSES", 2)
     code, _, error = xchoke_on("run hormuz")
     assert code == 1
     assert "error: A solve did not converge" in error

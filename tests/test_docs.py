@@ -8,9 +8,9 @@ import pytest
 
 import xchoke
 from tests.conftest import ROOT
+from tests.readers.layouts import oecd
+from tests.readers.test_portwatch import rows as ships
 from tests.saving import saved
-from tests.tables.layouts import oecd
-from tests.tables.test_portwatch import rows as ships
 from tests.worlds import made_up
 from xchoke import cli
 from xchoke._commands.parser import parse

@@ -43,4 +43,4 @@ def test_run_hormuz(source, tmp_path):
     assert "World loss: 2.71%" in printed
     assert str(site) in printed
     assert (tmp_path / "out" / "hormuz.png").stat().st_size > 50_000
-    assert all((site / "xchoke" / name).exists() for name in ("_report/report.html", "explorer/panels.html"))
+    assert all((site / "xchoke" / name).exists() for name in ("_report/report.html", "_explorer/panels.html"))

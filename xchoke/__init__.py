@@ -4,8 +4,15 @@ Start from ``xchoke.datasets.icio2022()`` or ``xchoke.open_table(path)``, then u
 """
 
 from xchoke import accessors, datasets, errors
+from xchoke._analysis.draws import parameter_draws
+from xchoke._geography.regions.geography import Geography
+from xchoke._model.bypass import Bypass
+from xchoke._readers.gtap import read_gtap
+from xchoke._readers.in_memory import from_arrays, from_frames, from_pymrio
+from xchoke._readers.open import open_table
+from xchoke._readers.portwatch import read_portwatch
 from xchoke._version import __version__
-from xchoke.analysis._draws import parameter_draws
+from xchoke._world.check import TableCheck
 from xchoke.errors import (
     CheckpointError,
     ConvergenceWarning,
@@ -18,13 +25,6 @@ from xchoke.errors import (
     TooLargeError,
     XchokeError,
 )
-from xchoke.geography._geography import Geography
-from xchoke.model._bypass import Bypass
-from xchoke.tables._check import TableCheck
-from xchoke.tables._gtap import read_gtap
-from xchoke.tables._in_memory import from_arrays, from_frames, from_pymrio
-from xchoke.tables._open import open_table
-from xchoke.tables._portwatch import read_portwatch
 
 __all__ = [
     "Bypass",

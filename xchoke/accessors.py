@@ -29,7 +29,7 @@ class DatasetAccessor(
         from xchoke._util.extras import require
 
         require("panel", "explorer", "The explorer")
-        from xchoke.explorer._page import in_notebook
+        from xchoke._explorer.page import in_notebook
 
         return in_notebook(self._data)
 

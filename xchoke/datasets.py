@@ -5,11 +5,12 @@ from pathlib import Path as _Path
 import pandas as _pd
 import xarray as _xr
 
-from xchoke._util.sheets import PathLike as _PathLike
-from xchoke.analysis import _draws
-from xchoke.model import _timeline
-from xchoke.tables import _download, _shipped
-from xchoke.tables._paper_archive import read_paper_archive as _read_paper_archive
+from xchoke._analysis import draws as _draws
+from xchoke._files.sheets import PathLike as _PathLike
+from xchoke._model import timeline as _timeline
+from xchoke._readers import download as _download
+from xchoke._readers import shipped as _shipped
+from xchoke._readers.paper_archive import read_paper_archive as _read_paper_archive
 
 __all__ = ["evidence_ranges", "hormuz_2026", "icio2022", "paper2019"]
 

@@ -18,7 +18,7 @@ from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from tests.worlds import made_up
-from xchoke._util.wording import as_loss, as_money
+from xchoke._analysis.wording import as_loss, as_money
 
 MARKUP = "<img src=x onerror=document.title='ran'>"
 

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import xchoke
-from xchoke.explorer._answers import Answers
-from xchoke.explorer._page import Page
+from xchoke._explorer.answers import Answers
+from xchoke._explorer.page import Page
 
 
 def text(page, part):

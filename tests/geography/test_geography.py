@@ -9,7 +9,7 @@ from tests.conftest import reference
 from tests.saving import WAYS, saved
 from tests.worlds import made_up
 from xchoke import Geography
-from xchoke._util.files import shipped_csv
+from xchoke._util.shipped import shipped_csv
 
 CROSSINGS = [
     ["chokepoint", "side_a", "side_b", "lost_share"],

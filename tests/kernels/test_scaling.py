@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from xchoke.kernels._scaling import scale
+from xchoke._kernels.scaling import scale
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -5,7 +5,7 @@ import xarray as xr
 
 import xchoke
 from tests.operations import OPERATIONS
-from xchoke.model import _tasks
+from xchoke._model import tasks
 
 
 def refuse_to_compute(*_, **__):
@@ -29,13 +29,13 @@ def test_the_shipped_table_is_not_read_until_needed():
 
 
 def test_selecting_one_case_computes_only_that(lazy_world, solves, monkeypatch):
-    responses, equilibria = [], _tasks.equilibria
+    responses, equilibria = [], tasks.equilibria
 
     def counted(table, orders, wanted, *rest):
         responses.extend(wanted)
         return equilibria(table, orders, wanted, *rest)
 
-    monkeypatch.setattr(_tasks, "equilibria", counted)
+    monkeypatch.setattr(tasks, "equilibria", counted)
     sweep = lazy_world.choke.scenarios(tau=[0.2, 0.3], rho=[-1, -2, -3])
     sweep.sel(scenario="suez", tau=0.3, rho=-2).compute()
     assert (len(solves), [each.rho for each in responses]) == (1, [-2])
@@ -52,8 +52,8 @@ def test_blas_has_one_thread_during_a_solve_and_gets_the_rest_back(shipped, monk
     def threads():
         return [pool["num_threads"] for pool in threadpoolctl.threadpool_info() if pool["user_api"] == "blas"]
 
-    before, during, balance = threads(), [], _tasks.balance
-    monkeypatch.setattr(_tasks, "balance", lambda *arguments: during.append(threads()) or balance(*arguments))
+    before, during, balance = threads(), [], tasks.balance
+    monkeypatch.setattr(tasks, "balance", lambda *arguments: during.append(threads()) or balance(*arguments))
     shipped.choke.scenarios(["kerch", "korea"])
     assert [min(each) for each in during] == [1, 1]
     assert threads() == before

@@ -8,7 +8,7 @@ from pytest import approx
 import xchoke
 from tests.worlds import by_hand, cut, made_up
 from xchoke import Bypass
-from xchoke.kernels import _fulfillment
+from xchoke._kernels import fulfillment
 
 
 def loss(world, closure="hormuz", **options):
@@ -155,8 +155,8 @@ def test_diagnostics_rebuild_the_orders(world):
 
 
 def test_a_solve_that_stops_short_says_so(world, monkeypatch):
-    monkeypatch.setattr(_fulfillment, "_PATIENCE", 0)
-    monkeypatch.setattr(_fulfillment, "_MAX_PASSES", 2)
+    monkeypatch.setattr(fulfillment, "_PATIENCE", 0)
+    monkeypatch.setattr(fulfillment, "_MAX_PASSES", 2)
     with pytest.warns(xchoke.ConvergenceWarning):
         assert not world.choke.solve("hormuz").converged
 

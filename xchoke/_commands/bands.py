@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
+from xchoke._analysis.risk import LEVEL
+from xchoke._analysis.wording import as_loss, as_percent
 from xchoke._commands.model_flags import add_closure, closure_of, options_of
-from xchoke._commands.workplace import add_solving_flags, working_table
-from xchoke._util.wording import as_loss, as_percent
-from xchoke.analysis._risk import LEVEL
-from xchoke.model._values import numeric
+from xchoke._commands.output import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
+from xchoke._commands.table_flags import add_solving_flags, working_table
+from xchoke._model.values import numeric
 
 _PRINTED = 10
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from xchoke._commands.workplace import add_table_flags, table_of
+from xchoke._commands.table_flags import add_table_flags, table_of
 
 add_flags = add_table_flags
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from xchoke._commands.workplace import add_table_flags, table_of
+from xchoke._commands.table_flags import add_table_flags, table_of
 from xchoke._util.extras import require
 from xchoke.errors import ParameterError
 
@@ -19,6 +19,6 @@ def execute(arguments: argparse.Namespace) -> None:
     if not 0 <= arguments.port <= 65535:
         raise ParameterError(f"--port must be between 0 and 65535, not {arguments.port}.")
     require("panel", "explorer", "The explorer")
-    from xchoke.explorer._server import serve
+    from xchoke._explorer.server import serve
 
     serve(table_of(arguments), arguments.host, arguments.port, browser=not arguments.no_browser)

@@ -4,13 +4,13 @@ import argparse
 
 import xarray as xr
 
-from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows
+from xchoke._analysis.apply import country_label, for_one
+from xchoke._analysis.wording import as_loss
 from xchoke._commands.model_flags import numbers, options_of
-from xchoke._commands.workplace import add_solving_flags, working_table
-from xchoke._util.labels import display_names
-from xchoke._util.wording import as_loss
-from xchoke.analysis._apply import country_label, for_one
-from xchoke.tables._shipped import chunked
+from xchoke._commands.output import Delivery, cases_of, each_case, print_heading, print_rows
+from xchoke._commands.table_flags import add_solving_flags, working_table
+from xchoke._readers.shipped import chunked
+from xchoke._world.labels import display_names
 
 _RISKS = ("expected_loss", "value_at_risk", "expected_shortfall")
 

@@ -4,11 +4,11 @@ import argparse
 import re
 from typing import Any
 
-from xchoke._util.names import match
+from xchoke._catalogue.names import match
+from xchoke._model.bypass import BYPASS_PRESETS, Bypass
+from xchoke._model.options import CHOICES, DEFAULTS, LONG_NAMES
+from xchoke._model.presets import PRESETS
 from xchoke.errors import ParameterError
-from xchoke.model._bypass import BYPASS_PRESETS, Bypass
-from xchoke.model._options import CHOICES, DEFAULTS, LONG_NAMES
-from xchoke.model._presets import PRESETS
 
 _BYPASS_FIELDS = ("seller", "sector", "share", "chokepoint", "crosses", "avoids", "frozen")
 _BYPASS_EXAMPLE = "seller=SAU,sector=B06,share=0.238[,chokepoint=G][,crosses=G+G][,avoids=G][,frozen=no]"

@@ -2,10 +2,10 @@
 
 import argparse
 
-from xchoke._commands.delivery import Delivery, print_heading
 from xchoke._commands.model_flags import options_of
-from xchoke._commands.workplace import add_solving_flags, working_table
-from xchoke._util.exports import csv_bytes
+from xchoke._commands.output import Delivery, print_heading
+from xchoke._commands.table_flags import add_solving_flags, working_table
+from xchoke._files.exports import csv_bytes
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:

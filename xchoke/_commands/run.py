@@ -2,13 +2,13 @@
 
 import argparse
 
-from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
+from xchoke._analysis.apply import count
+from xchoke._analysis.wording import as_loss, as_money
 from xchoke._commands.model_flags import add_closure, closure_of, options_of
-from xchoke._commands.workplace import add_solving_flags, working_table
-from xchoke._util.wording import as_loss, as_money
-from xchoke.analysis._apply import count
+from xchoke._commands.output import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
+from xchoke._commands.table_flags import add_solving_flags, working_table
+from xchoke._model.closures import GateNames
 from xchoke.errors import ParameterError
-from xchoke.model._closures import GateNames
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:

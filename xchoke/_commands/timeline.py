@@ -3,15 +3,15 @@
 import argparse
 from typing import Any
 
-from xchoke._commands.delivery import Delivery, cases_of, each_case, print_heading, print_rows
+from xchoke._analysis.wording import as_loss
+from xchoke._catalogue.names import match
 from xchoke._commands.model_flags import options_of
-from xchoke._commands.workplace import add_solving_flags, working_table
-from xchoke._util.labels import display_names
-from xchoke._util.names import match
-from xchoke._util.wording import as_loss
+from xchoke._commands.output import Delivery, cases_of, each_case, print_heading, print_rows
+from xchoke._commands.table_flags import add_solving_flags, working_table
+from xchoke._model.timeline import PRESET_PATHS
+from xchoke._readers.portwatch import read_portwatch
+from xchoke._world.labels import display_names
 from xchoke.errors import ParameterError
-from xchoke.model._timeline import PRESET_PATHS
-from xchoke.tables._portwatch import read_portwatch
 
 _READING = ("chokepoints", "baseline", "start", "end", "period", "measure", "by_cargo", "dayfirst")
 _MOST_PRINTED = 24

@@ -4,8 +4,8 @@ import inspect
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from xchoke._util.labels import Labelled
-from xchoke.model._options import DEFAULTS
+from xchoke._model.options import DEFAULTS
+from xchoke._world.labels import Labelled
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 

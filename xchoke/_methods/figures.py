@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import xarray as xr
 
 from xchoke._methods.base import Methods
-from xchoke._util.labels import Labelled, need_variables
+from xchoke._world.labels import Labelled, need_variables
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class Figures(Methods[Labelled]):
     def plot(self, *, top: int = 15, ax: Axes | None = None) -> Axes | Figure:
         """The figure that belongs to this analysis; for other values, bars or a heatmap of the ``top`` largest."""
-        from xchoke.plot._natural import plot
+        from xchoke._plot.default_figure import plot
 
         return plot(self._data, top, ax)
 
@@ -44,7 +44,7 @@ class Figures(Methods[Labelled]):
         Returns:
             The axes of one map, or the figure of several.
         """
-        from xchoke.plot._maps import plot_map
+        from xchoke._plot.maps import plot_map
 
         if isinstance(self._data, xr.Dataset):
             need_variables(self._data, ["loss"], "A map of a Dataset", "solve")
@@ -55,19 +55,19 @@ class Figures(Methods[Labelled]):
 class ArrayFigures(Figures[xr.DataArray]):
     def plot_bars(self, *, top: int = 15, ax: Axes | None = None) -> Axes:
         """The ``top`` largest values along one dimension."""
-        from xchoke.plot._bars import plot_bars
+        from xchoke._plot.bars import plot_bars
 
         return plot_bars(self._data, top, ax)
 
     def plot_heatmap(self, *, top: int = 25, ax: Axes | None = None) -> Axes:
         """Two dimensions, such as economy by gate: the ``top`` worst hit or, for proportions, the largest by GDP."""
-        from xchoke.plot._grids import plot_heatmap
+        from xchoke._plot.grids import plot_heatmap
 
         return plot_heatmap(self._data, top, ax)
 
     def plot_surface(self, *, ax: Axes | None = None) -> Axes:
         """Values over a grid of two parameters."""
-        from xchoke.plot._grids import plot_surface
+        from xchoke._plot.grids import plot_surface
 
         return plot_surface(self._data, ax)
 
@@ -75,12 +75,12 @@ class ArrayFigures(Figures[xr.DataArray]):
 class DatasetFigures(Figures[xr.Dataset]):
     def plot_channels(self, *, top: int = 15, ax: Axes | None = None) -> Axes:
         """The four channels, stacked, for the ``top`` worst-hit economies or for one economy's closures."""
-        from xchoke.plot._bars import plot_channels
+        from xchoke._plot.bars import plot_channels
 
         return plot_channels(self._data, top, ax)
 
     def plot_chokepoints(self, *, ax: Axes | None = None) -> Axes:
         """Map a world's gates, with a sketch of each detour."""
-        from xchoke.plot._maps import plot_chokepoints
+        from xchoke._plot.maps import plot_chokepoints
 
         return plot_chokepoints(self._data, ax)

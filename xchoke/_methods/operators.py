@@ -5,12 +5,12 @@ from typing import Unpack
 
 import xarray as xr
 
+from xchoke._analysis.joint import Gates
 from xchoke._methods.base import Methods, with_options
-from xchoke.analysis._joint import Gates
-from xchoke.model import _operators, _steps, _timeline
-from xchoke.model._closures import ClosureLike
-from xchoke.model._options import Options
-from xchoke.model._timeline import ClosurePath
+from xchoke._model import operators, steps, timeline
+from xchoke._model.closures import ClosureLike
+from xchoke._model.options import Options
+from xchoke._model.timeline import ClosurePath
 
 
 class Operators(Methods[xr.Dataset]):
@@ -46,7 +46,7 @@ class Operators(Methods[xr.Dataset]):
             ``sector_gdp``, ``activity`` and ``placement_deficit`` in money; ``fulfillment`` (h),
             ``distortion`` (kappa) and ``converged``.
         """
-        return _operators.solve(self._data, closure, options)
+        return operators.solve(self._data, closure, options)
 
     @with_options
     def scenarios(
@@ -56,17 +56,17 @@ class Operators(Methods[xr.Dataset]):
 
         By default: each gate alone and the three joint scenarios.
         """
-        return _operators.scenarios(self._data, closures, options)
+        return operators.scenarios(self._data, closures, options)
 
     @with_options
     def single_closures(self, gates: Gates | None = None, **options: Unpack[Options]) -> xr.Dataset:
         """The whole result of closing each gate alone, along ``chokepoint``."""
-        return _operators.single_closures(self._data, gates, options)
+        return operators.single_closures(self._data, gates, options)
 
     @with_options
     def exposure(self, gates: Gates | None = None, **options: Unpack[Options]) -> xr.DataArray:
         """Psi (country, chokepoint): each economy's loss of GDP when each gate closes alone."""
-        return _operators.exposure(self._data, gates, options)
+        return operators.exposure(self._data, gates, options)
 
     @with_options
     def lattice(self, gates: Gates | None = None, **options: Unpack[Options]) -> xr.Dataset:
@@ -74,7 +74,7 @@ class Operators(Methods[xr.Dataset]):
 
         The coordinate ``is_closed(scenario, chokepoint)`` says what each closes; ``.choke.select`` picks by gate.
         """
-        return _operators.lattice(self._data, gates, options)
+        return operators.lattice(self._data, gates, options)
 
     @with_options
     def timeline(self, path: ClosurePath, **options: Unpack[Options]) -> xr.Dataset:
@@ -90,23 +90,23 @@ class Operators(Methods[xr.Dataset]):
             the periods by their days and count against one year's GDP; ``mean_world_loss`` and ``mean_loss``
             count against the path's own length.
         """
-        return _timeline.timeline(self._data, path, options)
+        return timeline.timeline(self._data, path, options)
 
     @with_options
     def diagnostics(self, closure: ClosureLike, **options: Unpack[Options]) -> xr.Dataset:
         """What ``solve`` returns, with each block's balancing, retention minima and the convergence history."""
-        return _operators.diagnostics(self._data, closure, options)
+        return operators.diagnostics(self._data, closure, options)
 
     def incidence(self) -> xr.DataArray:
         """Gamma (chokepoint, country, sector, buyer_country): the share of each link that passes each gate."""
-        return _steps.incidence(self._data)
+        return steps.incidence(self._data)
 
     @with_options
     def disruption(self, closure: ClosureLike, **options: Unpack[Options]) -> xr.DataArray:
         """d (country, sector, buyer_country): the share of each link that a closure disrupts."""
-        return _steps.disruption(self._data, closure, options)
+        return steps.disruption(self._data, closure, options)
 
     @with_options
     def standing_orders(self, closure: ClosureLike, **options: Unpack[Options]) -> xr.DataArray:
         """The table of flows once displaced trade has been re-matched."""
-        return _steps.standing_orders(self._data, closure, options)
+        return steps.standing_orders(self._data, closure, options)

@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from xchoke._analysis import channels, explanation, exposure, lattice, rank_stability, risk, tails, uncertainty
+from xchoke._analysis.joint import Gates
+from xchoke._analysis.risk import Chances
 from xchoke._methods.base import Methods
 from xchoke._util import progress as _progress
-from xchoke._util.labels import Labelled
-from xchoke.analysis import _channels, _explanation, _exposure, _lattice, _rank_stability, _risk, _tails, _uncertainty
-from xchoke.analysis._joint import Gates
-from xchoke.analysis._risk import Chances
+from xchoke._world.labels import Labelled
 
 
 class OfAnyResult(Methods[Labelled]):
@@ -21,11 +21,11 @@ class OfAnyResult(Methods[Labelled]):
 
     def world_shares(self) -> xr.DataArray:
         """Each economy's share of the world's loss in money."""
-        return _exposure.world_shares(self._data)
+        return exposure.world_shares(self._data)
 
     def intervals(self, level: float = 0.9) -> Labelled:
         """The median and the central ``level`` of the draws, along ``bound``: lower, median, upper."""
-        return _uncertainty.intervals(self._data, level)
+        return uncertainty.intervals(self._data, level)
 
 
 class OfLosses(Methods[xr.DataArray]):
@@ -35,7 +35,7 @@ class OfLosses(Methods[xr.DataArray]):
         Gates that cut the same links count once. Concentration is the Herfindahl index, scaled to run from
         0 (even over the corridors) to 1 (all at one).
         """
-        return _exposure.profile(self._data)
+        return exposure.profile(self._data)
 
     def tails(self, *, bootstrap: int = 1000, seed: int = 0, ranks: tuple[int, int] = (5, 40)) -> xr.Dataset:
         """Fit the upper tail of worst-case losses, by country or, given ``sector_loss``, by country-sector.
@@ -47,65 +47,65 @@ class OfLosses(Methods[xr.DataArray]):
             seed: Of the bootstrap.
             ranks: The window in which log rank is regressed on log loss.
         """
-        return _tails.tails(self._data, bootstrap, seed, ranks)
+        return tails.tails(self._data, bootstrap, seed, ranks)
 
     def tail_composition(self, *, replicates: int = 20_000, seed: int = 0) -> xr.Dataset:
         """From exposure: the worst case as corridor share times total exposure, with two checks of their link.
 
         One re-pairs the two factors at random; the other draws each corridor independently.
         """
-        return _tails.tail_composition(self._data, replicates, seed)
+        return tails.tail_composition(self._data, replicates, seed)
 
     def rank_stability(self, dim: str = "country", *, reference: Mapping[str, Any] | None = None) -> xr.Dataset:
         """Spearman and Kendall correlations of the ranking along ``dim`` with that of a reference case.
 
         The reference is the default value of each parameter where present, and else its first label.
         """
-        return _rank_stability.rank_stability(self._data, dim, reference)
+        return rank_stability.rank_stability(self._data, dim, reference)
 
     def rank_probabilities(self, dim: str = "country") -> xr.DataArray:
         """The share of draws in which each label of ``dim`` takes each ``rank``, 1 being the largest loss."""
-        return _uncertainty.rank_probabilities(self._data, dim)
+        return uncertainty.rank_probabilities(self._data, dim)
 
 
 class OfResults(Methods[xr.Dataset]):
     def drill_down(self, country: str | None = None) -> xr.Dataset:
         """The loss by sector, for each economy, one economy or ``"world"``. ``contribution`` sums to the loss."""
-        return _exposure.drill_down(self._data, country)
+        return exposure.drill_down(self._data, country)
 
     def channel_shares(self) -> xr.Dataset:
         """Each channel's share of the loss, the propagation share with its distribution, and the direct share.
 
         A channel can be negative, so the propagation share is clipped to [0, 1]; ``share`` is not.
         """
-        return _channels.channel_shares(self._data)
+        return channels.channel_shares(self._data)
 
     def explanation_table(self) -> pd.DataFrame:
         """The result of ``explain``, one row for each sector, input and supplier."""
-        return _explanation.explanation_table(self._data)
+        return explanation.explanation_table(self._data)
 
     def select(self, gates: Gates | None = None, *, closed: Gates = (), open: Gates = ()) -> xr.Dataset:
         """From a lattice: the scenario that closes exactly ``gates``, or all with these gates closed and open."""
-        return _lattice.select(self._data, gates, closed, open)
+        return lattice.select(self._data, gates, closed, open)
 
     def shapley(self) -> xr.Dataset:
         """From a lattice: each gate's part of the joint ``loss`` and ``world_loss``. The parts sum to the whole."""
-        return _lattice.shapley(self._data)
+        return lattice.shapley(self._data)
 
     def interactions(self) -> xr.Dataset:
         """From a lattice: each ``pair``'s Shapley interaction, and each set's own ``term``, also for the world.
 
         The terms of a set's subsets sum to its loss.
         """
-        return _lattice.interactions(self._data)
+        return lattice.interactions(self._data)
 
     def worst_gates(self, k: int | Iterable[int] | None = None, *, country: str | None = None) -> xr.Dataset:
         """From a lattice: the ``k`` gates whose joint closure costs the world, or one economy, most."""
-        return _lattice.worst_gates(self._data, k, country)
+        return lattice.worst_gates(self._data, k, country)
 
     def best_reopening(self, country: str | None = None, *, closed: Gates | None = None) -> xr.Dataset:
         """From a lattice: the ``gate`` whose reopening helps each economy most, when all or ``closed`` are shut."""
-        return _lattice.best_reopening(self._data, country, closed)
+        return lattice.best_reopening(self._data, country, closed)
 
     def risk(
         self,
@@ -121,4 +121,4 @@ class OfResults(Methods[xr.Dataset]):
             scenarios: Instead, probabilities of scenarios that exclude each other. The rest is no closure.
             level: The confidence level, or several.
         """
-        return _risk.risk(self._data, gates, scenarios, level)
+        return risk.risk(self._data, gates, scenarios, level)

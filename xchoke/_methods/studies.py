@@ -5,18 +5,18 @@ from typing import Any, Unpack
 
 import xarray as xr
 
+from xchoke._analysis import corridors, explanation, headline, joint, uncertainty
+from xchoke._analysis.joint import Gates
 from xchoke._methods.base import Methods, with_options
-from xchoke.analysis import _corridors, _explanation, _headline, _joint, _uncertainty
-from xchoke.analysis._joint import Gates
-from xchoke.model._closures import ClosureLike
-from xchoke.model._options import Options
+from xchoke._model.closures import ClosureLike
+from xchoke._model.options import Options
 
 
 class Studies(Methods[xr.Dataset]):
     @with_options
     def transiting_trade(self, gates: Gates | None = None, **options: Unpack[Options]) -> xr.Dataset:
         """The intermediate trade that passes each gate, the part a closure disrupts, and the GDP it costs."""
-        return _corridors.transiting_trade(self._data, gates, options)
+        return corridors.transiting_trade(self._data, gates, options)
 
     @with_options
     def asymmetry(self, gates: Gates | None = None, *, leaders: int = 3, **options: Unpack[Options]) -> xr.Dataset:
@@ -25,7 +25,7 @@ class Studies(Methods[xr.Dataset]):
         An economy counts on the side where more of its trade is disrupted, with that trade as its weight.
         The ``leaders`` largest exporters, importers and sectors are named along ``rank``.
         """
-        return _corridors.asymmetry(self._data, gates, leaders, options)
+        return corridors.asymmetry(self._data, gates, leaders, options)
 
     @with_options
     def superadditivity(
@@ -37,27 +37,27 @@ class Studies(Methods[xr.Dataset]):
             closure: Gates or a joint scenario. A dict of those adds ``scenario``, as does the default: all three.
             per: ``"world"`` or ``"country"``.
         """
-        return _joint.superadditivity(self._data, closure, per, options)
+        return joint.superadditivity(self._data, closure, per, options)
 
     @with_options
     def pairs(self, gates: Gates | None = None, **options: Unpack[Options]) -> xr.Dataset:
         """Losses and S for every pair, over (chokepoint, other_chokepoint). The diagonal is each gate alone."""
-        return _joint.pairs(self._data, gates, options)
+        return joint.pairs(self._data, gates, options)
 
     @with_options
     def linear_index(self, closure: Gates, **options: Unpack[Options]) -> xr.Dataset:
         """S under the linear rule, with the remainders R and R_U that bound how far it can exceed one."""
-        return _joint.linear_index(self._data, closure, options)
+        return joint.linear_index(self._data, closure, options)
 
     @with_options
     def gainers(self, closure: Gates, **options: Unpack[Options]) -> xr.Dataset:
         """The economies and industries that lose less under a joint closure than under one of its gates alone."""
-        return _joint.gainers(self._data, closure, options)
+        return joint.gainers(self._data, closure, options)
 
     @with_options
     def headline(self, **options: Unpack[Options]) -> xr.Dataset:
         """The paper's headline statistics on this table, each with the paper's own as its ``paper_2019`` attribute."""
-        return _headline.headline(self._data, options)
+        return headline.headline(self._data, options)
 
     @with_options
     def explain(
@@ -76,7 +76,7 @@ class Studies(Methods[xr.Dataset]):
         buyer's CES sum, and suppliers by the benchmark purchases that are severed or that they cannot fill.
         """
         counts = {"sectors": sectors, "inputs": inputs, "suppliers": suppliers}
-        return _explanation.explain(self._data, closure, country, counts, options)
+        return explanation.explain(self._data, closure, country, counts, options)
 
     @with_options
     def uncertainty(self, closure: ClosureLike, *, draws: int = 128, seed: int = 0, **options: Any) -> xr.Dataset:
@@ -85,7 +85,7 @@ class Studies(Methods[xr.Dataset]):
         ``tau``, ``rho``, ``varrho`` and ``delta`` are uniform over the paper's evidence ranges. Pass a scipy
         distribution to replace one, or a number to hold it fixed.
         """
-        return _uncertainty.uncertainty(self._data, closure, draws, seed, options)
+        return uncertainty.uncertainty(self._data, closure, draws, seed, options)
 
     @with_options
     def sobol(self, closure: ClosureLike, *, draws: int = 64, seed: int = 0, **options: Any) -> xr.Dataset:
@@ -93,4 +93,4 @@ class Studies(Methods[xr.Dataset]):
 
         ``draws`` is a power of two. With four parameters it takes six times that many solves.
         """
-        return _uncertainty.sobol(self._data, closure, draws, seed, options)
+        return uncertainty.sobol(self._data, closure, draws, seed, options)

@@ -4,27 +4,27 @@ from collections.abc import Iterable
 
 import xarray as xr
 
+from xchoke._geography.regions.lost_shares import GeographyLike, as_geography
 from xchoke._methods.base import Methods
-from xchoke.geography._lost_shares import GeographyLike, as_geography
-from xchoke.tables import _aggregation, _check, _schema, _split
-from xchoke.tables._aggregation import Grouping
+from xchoke._world import aggregation, check, schema, split
+from xchoke._world.aggregation import Grouping
 
 
 class Tables(Methods[xr.Dataset]):
-    def check(self) -> _check.TableCheck:
+    def check(self) -> check.TableCheck:
         """An account of imbalances, negative cells, idle industries and inputs above output."""
-        return _check.check(self._data)
+        return check.check(self._data)
 
     def with_geography(self, geography: GeographyLike) -> xr.Dataset:
         """This world routed anew, by a ``Geography`` or by files of changes to the default one."""
-        return _schema.with_geography(self._data, as_geography(geography))
+        return schema.with_geography(self._data, as_geography(geography))
 
     def aggregate(self, *, country: Grouping = None, sector: Grouping = None) -> xr.Dataset:
         """Pool economies or sectors, given as ``{"Baltics": ["EST", "LVA"]}`` or ``{"EST": "Baltics"}``.
 
         Labels not named stay as they are. A pool's lost shares are its members', weighted by trade.
         """
-        return _aggregation.aggregate(self._data, country, sector)
+        return aggregation.aggregate(self._data, country, sector)
 
     def split(
         self,
@@ -46,4 +46,4 @@ class Tables(Methods[xr.Dataset]):
         Returns:
             A world whose ``uniform_split`` holds the sales that were split evenly, for want of donor shares.
         """
-        return _split.split(self._data, donor, economy, into, as_geography(geography))
+        return split.split(self._data, donor, economy, into, as_geography(geography))

@@ -1,12 +1,12 @@
 """The report as HTML."""
 
+from xchoke._analysis.wording import settings_of
 from xchoke._report.parts import Section
 from xchoke._report.study import Study
-from xchoke._util.templates import environment
-from xchoke._util.wording import settings_of
+from xchoke._report.templates import environment
 from xchoke._version import __version__
-from xchoke.tables._caveats import caveats, is_paper_table
-from xchoke.tables._schema import source_of
+from xchoke._world.caveats import caveats, is_paper_table
+from xchoke._world.schema import source_of
 
 
 def render(study: Study, sections: list[Section]) -> str:

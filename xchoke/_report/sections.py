@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 import xarray as xr
 
+from xchoke._analysis.wording import as_loss, as_percent, rounded
 from xchoke._report.parts import Picture, Section, Table
 from xchoke._report.study import Study
-from xchoke._util.labels import display_names
-from xchoke._util.wording import as_loss, as_percent, rounded
+from xchoke._world.labels import display_names
 from xchoke.errors import ParameterError, TableError
 
 _TAIL_FIGURES = ["exponent", "exponent_error", "tail_size", "bootstrap_p", "lognormal_ratio", "exponential_ratio"]

@@ -6,14 +6,14 @@ from typing import Any
 
 import xarray as xr
 
-from xchoke._util.names import match
-from xchoke.analysis._apply import count, for_part
-from xchoke.analysis._corridors import asymmetry_of, transiting_trade_of
-from xchoke.analysis._headline import headline_of
+from xchoke._analysis.apply import count, for_part
+from xchoke._analysis.corridors import asymmetry_of, transiting_trade_of
+from xchoke._analysis.headline import headline_of
+from xchoke._catalogue.names import match
+from xchoke._model.closures import GateNames
+from xchoke._model.options import CHOICES, DEFAULTS, LONG_NAMES
+from xchoke._world.schema import one_table
 from xchoke.errors import ParameterError, TableError
-from xchoke.model._closures import GateNames
-from xchoke.model._options import CHOICES, DEFAULTS, LONG_NAMES
-from xchoke.tables._schema import one_table
 
 _EXPONENTS = [-4.0, -2.0, -1.0, -0.5, -0.25]
 

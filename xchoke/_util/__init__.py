@@ -1,1 +1,1 @@
-"""Internal. Small helpers that every layer may use."""
+"""What belongs nowhere else: progress, limits, extras and the shipped files."""

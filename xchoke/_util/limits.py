@@ -6,12 +6,19 @@ import dask.config
 import psutil
 from dask.utils import parse_bytes
 
-from xchoke._util.names import byte_size
 from xchoke.errors import TooLargeError
 
 # The OECD's extended table is about 0.1 GB of text with 4,250 industries.
 MAX_FILE_BYTES = 2_000_000_000
 MAX_INDUSTRIES = 30_000
+
+
+def byte_size(count: float) -> str:
+    for unit in ("bytes", "kB", "MB", "GB"):
+        if count < 1000:
+            return f"{count:.3g} {unit}"
+        count /= 1000
+    return f"{count:,.1f} TB"
 
 
 def check_file_size(name: str, size: int) -> None:

@@ -1,0 +1,99 @@
+"""What commands print and write."""
+
+import argparse
+import re
+import tempfile
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from xchoke._analysis.wording import settings_of
+from xchoke._files.exports import as_rows, csv_bytes, png_bytes, save
+from xchoke._util.progress import compute
+from xchoke._world.labels import display_names
+from xchoke._world.schema import source_of
+from xchoke.errors import XchokeError
+
+_MOST_CASES = 48
+
+
+def print_heading(result: xr.Dataset) -> None:
+    print(f"Table: {source_of(result)}\nSettings: {settings_of(result)}")
+
+
+def cases_of(result: xr.Dataset, within: tuple[str, ...] = ()) -> xr.Dataset:
+    """The first cases of a sweep along one dimension, `case`, whose labels say what sets each apart."""
+    dims = [str(dim) for dim in result["converged"].dims if dim not in within]
+    if not dims:
+        return result.expand_dims(case=[""])
+    places = np.indices([result.sizes[dim] for dim in dims]).reshape(len(dims), -1)
+    if places.shape[1] > _MOST_CASES:
+        print(f"Showing {_MOST_CASES} of {places.shape[1]:,} cases; the NetCDF and CSV files hold them all.")
+    places = places[:, :_MOST_CASES]
+    words = [[name if dim == "scenario" else f"{dim}={name}" for name in display_names(result, dim)] for dim in dims]
+    labels = [", ".join(each[at] for each, at in zip(words, place, strict=True)) for place in places.T]
+    picked = result.isel({dim: xr.DataArray(at, dims="case") for dim, at in zip(dims, places, strict=True)})
+    return picked.assign_coords(case=labels)
+
+
+def each_case(cases: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
+    """Announce each case, and give it with an ending for its file names."""
+    for at, label in enumerate(cases["case"].values):
+        print(f"\n{label}" if label else "")
+        yield f"_{label}" if label else "", cases.isel(case=at, drop=True)
+
+
+def print_rows(heading: str, rows: Sequence[tuple[str, ...]]) -> None:
+    """A name, then right-aligned figures."""
+    if rows:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        print(heading)
+        for name, *figures in rows:
+            print(f"  {name:{widths[0]}}", *map(str.rjust, figures, widths[1:]), sep="  ")
+
+
+def worst_hit(losses: xr.DataArray, top: int) -> list[tuple[int, str]]:
+    """Positions and names of the economies that lose most."""
+    names = display_names(losses, "country")
+    return [(at, names[at]) for at in np.argsort(-losses.values, kind="stable")[:top] if losses.values[at] > 0]
+
+
+class Delivery:
+    """The output folder. It is tried first, so that no long solve ends with nowhere to go."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        import matplotlib
+
+        matplotlib.use("agg")
+        self._folder, self._progress = arguments.out.expanduser(), not arguments.quiet
+        self._written: list[str] = []
+        self._converged = True
+        existing = next(folder for folder in (self._folder, *self._folder.absolute().parents) if folder.exists())
+        try:
+            tempfile.TemporaryFile(dir=existing).close()
+        except OSError as cause:
+            raise XchokeError(f"Cannot write to {self._folder}: {cause.strerror}.") from cause
+
+    def computed(self, result: xr.Dataset) -> xr.Dataset:
+        result = compute(result, self._progress)
+        self._converged &= bool(result["converged"].all()) if "converged" in result else True
+        return result
+
+    def write(self, name: str, suffix: str, content: bytes | xr.Dataset) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        stem = re.sub(r"[^\w+=.-]+", "_", name)[:150]
+        self._written.append(save(self._folder / f"{stem}{suffix}", content).name)
+
+    def table(self, name: str, result: xr.Dataset) -> None:
+        self.write(name, ".csv", csv_bytes(as_rows(result)))
+
+    def figure(self, name: str, drawn: Any) -> None:
+        self.write(name, ".png", png_bytes(drawn))
+
+    def finish(self) -> None:
+        shown = ", ".join(self._written) if len(self._written) <= 12 else f"{len(self._written)} files"
+        print(f"\nWrote {shown} in {self._folder}")
+        if not self._converged:
+            raise XchokeError("A solve did not converge, so do not rely on it. The variable `converged` says which.")

@@ -1,0 +1,72 @@
+"""Where a command's table comes from, and where its work runs."""
+
+import argparse
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import xarray as xr
+
+from xchoke import datasets
+from xchoke._commands.model_flags import add_model_flags
+from xchoke._readers.open import open_table
+from xchoke._readers.shipped import chunked
+from xchoke._util.extras import require
+from xchoke.errors import ParameterError, XchokeError
+
+_SHIPPED, _PAPER = "icio2022", "paper2019"
+_FOR_FILES = ("year", "seaborne", "decimal", "encoding")
+_CONNECT_SECONDS = 10
+
+
+def add_table_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("table")
+    about = f"a table's path, or {_PAPER} (default: the shipped OECD 2022 table); repeat it to stack years"
+    group.add_argument("--table", action="append", metavar="PATH", help=about)
+    group.add_argument("--year", metavar="YEARS", help="from a zip of several: 2019, 2018,2019 or all")
+    group.add_argument("--geography", action="append", metavar="FILE", help="changes to regions, routes or gates")
+    group.add_argument("--seaborne", metavar="SECTORS", help="the sectors that sail, if their codes do not say")
+    group.add_argument("--decimal", metavar="MARK", help="'.' or ',', if the file's numbers read both ways")
+    group.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
+
+
+def add_solving_flags(parser: argparse.ArgumentParser) -> None:
+    """What every command that solves takes: the table, the model, and where the work runs and goes."""
+    add_table_flags(parser)
+    add_model_flags(parser)
+    group = parser.add_argument_group("work")
+    group.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="folder to write to (default out)")
+    group.add_argument("--checkpoint", metavar="DIR", help="store finished cases here, and resume from them")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="solve on this dask.distributed cluster")
+    group.add_argument("--quiet", action="store_true", help="show no progress bar")
+
+
+def table_of(arguments: argparse.Namespace) -> xr.Dataset:
+    paths = arguments.table or [_SHIPPED]
+    given = {name: value for name in _FOR_FILES if (value := getattr(arguments, name)) is not None}
+    if paths in ([_SHIPPED], [_PAPER]):
+        if given:
+            raise ParameterError(f"--{next(iter(given))} applies only to a file given with --table.")
+        world = datasets.paper2019() if paths == [_PAPER] else datasets.icio2022()
+        return world.choke.with_geography(arguments.geography) if arguments.geography else world
+    given |= {name: given[name].split(",") for name in ("year", "seaborne") if "," in given.get(name, "")}
+    return open_table(paths if len(paths) > 1 else paths[0], geography=arguments.geography, **given)
+
+
+@contextmanager
+def working_table(arguments: argparse.Namespace) -> Iterator[xr.Dataset]:
+    """The table, lazy on the cluster if there is one."""
+    if not arguments.scheduler:
+        yield table_of(arguments).load()
+        return
+    distributed = require("distributed", "distributed", "--scheduler")
+    try:
+        client = distributed.Client(arguments.scheduler, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError) as cause:
+        raise XchokeError(f"No dask scheduler answers at {arguments.scheduler}: {cause}") from cause
+    with client, warnings.catch_warnings():
+        # Sent in the graph, the table stays with the scheduler, so it outlives any worker.
+        warnings.filterwarnings("ignore", "Sending large graph")
+        world = chunked(table_of(arguments))
+        yield world.assign(flows=world["flows"].persist())

@@ -1,0 +1,1 @@
+"""The interactive page of ``world.choke.explore()`` and ``xchoke explore``."""

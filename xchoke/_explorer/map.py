@@ -1,0 +1,125 @@
+"""The clickable map. The outlines go to the browser once; an update sends only colours and hover texts."""
+
+from collections.abc import Callable
+from typing import Any
+
+import cartopy.crs as ccrs
+import numpy as np
+import panel as pn
+import xarray as xr
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, HoverTool, Range1d
+from bokeh.plotting import figure
+from matplotlib.colors import to_hex
+from shapely import Point, Polygon
+
+from xchoke._analysis.wording import as_loss
+from xchoke._plot.maps import EXTENT
+from xchoke._plot.scale import root_scale, round_ticks
+from xchoke._plot.shapes import painters, shapes
+from xchoke._plot.style import BLUE, INK, MISSING
+from xchoke._world.labels import display_names, values_of
+from xchoke._world.schema import labels_of
+
+# Metres: how near a click must be to a gate or a small economy, about a marker's radius.
+_REACH = 3e5
+_OPEN = "open: click to close"
+
+
+class WorldMap:
+    def __init__(self, world: xr.Dataset, on_gate: Callable[[str], None], on_country: Callable[[str], object]) -> None:
+        self._on_gate, self._on_country = on_gate, on_country
+        self._countries, self._shapes = labels_of(world, "country"), list(shapes().values())
+        self._owners, self._dotted = painters(world)
+        names = np.array([*display_names(world, "country"), "Not in the table"])[self._owners]
+        blank = {"colour": np.full(len(names), MISSING), "name": names, "text": np.full(len(names), "")}
+        outlines = {
+            axis: [
+                [[ring[:, at].astype("float32") for ring in part] for part in shape.polygons] for shape in self._shapes
+            ]
+            for at, axis in enumerate("xy")
+        }
+        self._land = ColumnDataSource(outlines | {key: values.tolist() for key, values in blank.items()})
+        self._centres = np.array([shape.centre for shape in self._shapes])[self._dotted]
+        dots = {key: values[self._dotted].tolist() for key, values in blank.items()}
+        self._dots = ColumnDataSource(dots | dict(zip("xy", self._centres.T, strict=True)))
+
+        lon, lat = (values_of(world, name, np.full(world.sizes["chokepoint"], np.nan)) for name in ("lon", "lat"))
+        placed = np.isfinite(lon + lat)
+        self._gate_labels = np.compress(placed, labels_of(world, "chokepoint")).tolist()
+        self._places = ccrs.EqualEarth().transform_points(ccrs.PlateCarree(), lon[placed], lat[placed])[:, :2]
+        gate_names = np.compress(placed, display_names(world, "chokepoint")).tolist()
+        self._gates = ColumnDataSource(dict(zip("xy", self._places.T, strict=True)) | {"name": gate_names})
+        self._gates.data.update(colour=["white"] * len(gate_names), text=[_OPEN] * len(gate_names))
+        self._plot = self._figure()
+        self.pane = pn.pane.Bokeh(self._plot)
+
+    def _send(self, source: ColumnDataSource, **columns: list[str]) -> None:
+        """Bokeh's own models change only under a server's lock, and reach a notebook only when pushed."""
+
+        def change() -> None:
+            source.data.update(columns)
+            pn.io.push_notebook(self.pane)
+
+        pn.state.execute(change, schedule=True)
+
+    def _figure(self) -> Any:
+        west, east, south, north = EXTENT
+        plot: Any = figure(
+            x_range=Range1d(start=west, end=east),
+            y_range=Range1d(start=south, end=north),
+            aspect_ratio=(east - west) / (north - south),
+            sizing_mode="scale_width",
+            tools="pan,wheel_zoom,reset",
+            toolbar_location="right",
+            toolbar_inner=True,
+            min_border=0,
+            outline_line_color=None,
+            name="map",
+        )
+        plot.axis.visible = plot.grid.visible = False
+        # Until a tool is chosen, a finger or a wheel on the map still scrolls the page.
+        plot.toolbar.update(logo=None, active_drag=None, active_scroll=None)
+        land = plot.multi_polygons("x", "y", source=self._land, fill_color="colour", line_color="#888", line_width=0.4)
+        dots = plot.scatter("x", "y", source=self._dots, fill_color="colour", line_color=INK, line_width=0.5, size=6)
+        marks = {"marker": "diamond", "size": 12, "fill_color": "colour", "line_color": BLUE, "line_width": 1.5}
+        gates = plot.scatter("x", "y", source=self._gates, **marks)
+        # Bokeh escapes the fields of a tooltip.
+        plot.add_tools(HoverTool(renderers=[land, dots, gates], tooltips="<b>@name</b> @text", visible=False))
+        plot.on_event(Tap, self._tapped)
+        return plot
+
+    def _tapped(self, tap: Any) -> None:
+        start, end = self._plot.x_range.start, self._plot.x_range.end
+        distances = np.hypot(*(np.vstack([self._places, self._centres]) - [tap.x, tap.y]).T)
+        if len(distances) and distances.min() < _REACH * (end - start) / (EXTENT[1] - EXTENT[0]):
+            if (nearest := int(distances.argmin())) < len(self._places):
+                self._on_gate(self._gate_labels[nearest])
+            else:
+                self._on_country(self._countries[self._owners[self._dotted][nearest - len(self._places)]])
+            return
+        for shape, owner in zip(self._shapes, self._owners, strict=True):
+            if owner >= 0 and any(Polygon(part[0], part[1:]).contains(Point(tap.x, tap.y)) for part in shape.polygons):
+                self._on_country(self._countries[owner])
+                return
+
+    def mark(self, closed: tuple[str, ...]) -> None:
+        shut = [gate in closed for gate in self._gate_labels]
+        self._send(
+            self._gates,
+            colour=[BLUE if each else "white" for each in shut],
+            text=["closed: click to open" if each else _OPEN for each in shut],
+        )
+
+    def paint(self, values: xr.DataArray) -> dict[str, Any]:
+        """Colour the economies, and describe the scale for the key."""
+        scale, painted = root_scale(values.values), np.append(values.values, np.nan)[self._owners]
+        colours = np.array([to_hex(colour) for colour in scale.to_rgba(np.ma.masked_invalid(painted))])
+        texts = np.array([as_loss(value) for value in painted])
+        self._send(self._land, colour=colours.tolist(), text=texts.tolist())
+        self._send(self._dots, colour=colours[self._dotted].tolist(), text=texts[self._dotted].tolist())
+        ticks = np.array(round_ticks(scale))
+        return {
+            "colours": [to_hex(colour) for colour in scale.cmap(np.linspace(0, 1, 11))],
+            "ticks": list(zip(100 * np.asarray(scale.norm(ticks)), ticks, strict=True)),
+        }

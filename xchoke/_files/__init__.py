@@ -1,0 +1,1 @@
+"""Sheets, encodings, dates, numbers, archives and atomic writing."""

@@ -1,0 +1,61 @@
+"""Results as files for other programs."""
+
+import io
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from xchoke._files.atomic import replacing
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
+
+
+def _as_text(cell: object) -> object:
+    """A leading apostrophe keeps a spreadsheet from running a label as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def as_rows(result: xr.Dataset) -> pd.DataFrame:
+    """One row for each combination of labels, with their full names. Economies change fastest."""
+    names = [name for name in result.coords if str(name).endswith("_name") and result[name].ndim]
+    result = result.reset_coords(names).reset_coords(drop=True)
+    if not result.dims:
+        return pd.DataFrame({name: [array.item()] for name, array in result.items()})
+    order = sorted(result.dims, key=lambda dim: dim == "country")
+    rows = result.to_dataframe(order).reset_index()
+    return rows[list(dict.fromkeys([*order, *names, *rows.columns]))]
+
+
+def csv_bytes(rows: pd.DataFrame) -> bytes:
+    safe = rows.apply(lambda column: column if column.dtype.kind in "fiubM" else column.map(_as_text))
+    # The byte-order mark tells Excel that the names are UTF-8.
+    return safe.rename(columns=_as_text).to_csv(index=False).encode("utf-8-sig")
+
+
+def netcdf_bytes(result: xr.Dataset) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        result.to_netcdf(Path(folder) / "result.nc", engine="netcdf4")
+        return (Path(folder) / "result.nc").read_bytes()
+
+
+def png_bytes(drawn: Any, dpi: int = 200) -> bytes:
+    """From a figure or one of its axes. The figure is closed."""
+    import matplotlib.pyplot as plt
+
+    stream = io.BytesIO()
+    drawn.figure.savefig(stream, format="png", dpi=dpi)
+    plt.close(drawn.figure)
+    return stream.getvalue()
+
+
+def save(path: Path, content: bytes | xr.Dataset) -> Path:
+    with replacing(path) as partial:
+        if isinstance(content, bytes):
+            partial.write_bytes(content)
+        else:
+            content.to_netcdf(partial, engine="netcdf4")
+    return path

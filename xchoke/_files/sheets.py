@@ -1,0 +1,190 @@
+"""The one place where a CSV file or workbook, however it was saved, becomes rows of cells."""
+
+import codecs
+import csv
+import io
+import os
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from xchoke._catalogue.names import squash
+from xchoke._files.numbers import decimal_mark
+from xchoke._util.limits import check_file_size, check_unpacked_size
+from xchoke.errors import DataWarning, ParameterError, TableError, XchokeError
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DELIMITERS = "\t;|,"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_INVISIBLE = re.compile("[\ufeff\u200b]")
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line of text, split only when asked, or a workbook's row."""
+
+    line: int
+    content: str | list[object]
+    delimiter: str = ","
+
+    def cells(self) -> Sequence[object]:
+        if not isinstance(self.content, str):
+            return self.content
+        if '"' not in self.content:
+            return self.content.split(self.delimiter)
+        return next(csv.reader([self.content], delimiter=self.delimiter, skipinitialspace=True))
+
+    def cut(self, count: int) -> tuple[Sequence[object], "Row"]:
+        """The first `count` cells and the rest of the row."""
+        if isinstance(self.content, str):
+            *head, rest = self.content.split(self.delimiter, count)
+            if len(head) == count and all(cell.count('"') % 2 == 0 for cell in head):
+                return [cell.strip().strip('"') for cell in head], Row(self.line, rest, self.delimiter)
+        cells = list(self.cells())
+        return (cells + [""] * count)[:count], Row(self.line, cells[count:], self.delimiter)
+
+    @property
+    def blank(self) -> bool:
+        if isinstance(self.content, str):
+            return not re.search(r'[^\s,;|"\x1a\ufeff]', self.content)
+        return not any(str(cell).strip() for cell in self.content)
+
+
+class Sheet:
+    """The rows that hold anything, with their line numbers. Problems are raised as `error`."""
+
+    def __init__(
+        self,
+        name: str,
+        data: bytes,
+        *,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        error: type[XchokeError] = TableError,
+    ) -> None:
+        if decimal not in (None, ".", ","):
+            raise ParameterError(f"decimal must be '.' or ',', not {decimal!r}.")
+        self.name, self._error, self._decimal = name, error, decimal
+        self.delimiter, self.ends_mid_line, self._guessed_encoding = "", False, False
+        rows = self._workbook(data) if data.startswith((b"PK", _OLD_EXCEL)) else self._text(data, encoding)
+        self.rows = [row for row in rows if not row.blank]
+        if not self.rows:
+            raise self.error("the file is empty.")
+
+    def error(self, message: str, line: int | None = None) -> XchokeError:
+        return self._error(f"{self.name}{f', line {line}' if line else ''}: {message}")
+
+    def label(self, cell: object) -> str:
+        text = _INVISIBLE.sub("", f"{cell:g}" if isinstance(cell, float) else str(cell))
+        text = text.replace("\xa0", " ").strip()
+        if self._guessed_encoding and not text.isascii():
+            self._guessed_encoding = False
+            message = f"{self.name} is not Unicode, so {text!r} was read as Windows-1252. If wrong, save it as UTF-8."
+            warnings.warn(message, DataWarning, stacklevel=2)
+        return text
+
+    def decimal(self, cells: Iterable[tuple[int, object]]) -> str:
+        """The decimal mark of these (line, cell) pairs, which are read only as far as needed."""
+        if self._decimal:
+            return self._decimal
+        mark, doubtful = decimal_mark(cells)
+        if doubtful and ("," in doubtful[1] or self.delimiter == ";"):
+            advice = "Save the file without thousands separators, or give the decimal mark with the `decimal` option."
+            raise self.error(f"{doubtful[1]!r} is ambiguous: a decimal or a thousands separator? {advice}", doubtful[0])
+        return mark or "."
+
+    def records(self, *required: str) -> list[tuple[int, dict[str, object]]] | None:
+        """Rows under the first header that has these columns, keyed by squashed column name."""
+        for position, header in enumerate(self.rows[:50]):
+            names = [squash(self.label(cell)) for cell in header.cells()]
+            if {squash(name) for name in required} <= set(names):
+                if twice := [name for name, count in Counter(names).items() if name and count > 1]:
+                    raise self.error(f"the column {twice[0]!r} appears twice.", header.line)
+                return [(row.line, self._record(names, row)) for row in self.rows[position + 1 :]]
+        return None
+
+    def _record(self, names: list[str], row: Row) -> dict[str, object]:
+        cells = list(row.cells())
+        if any(str(cell).strip() for cell in cells[len(names) :]):
+            raise self.error(f"{len(cells)} cells under {len(names)} column names.", row.line)
+        return dict(zip(names, cells + [""] * len(names), strict=False))
+
+    def _workbook(self, data: bytes) -> list[Row]:
+        from python_calamine import CalamineError, CalamineWorkbook
+
+        try:
+            if data.startswith(b"PK"):
+                check_unpacked_size(self.name, zipfile.ZipFile(io.BytesIO(data)))
+            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            # Notes often sit on a sheet of their own; the table is the largest.
+            sheet = max(map(book.get_sheet_by_name, book.sheet_names), key=lambda s: s.height * s.width)
+            return [Row(line, list(cells)) for line, cells in enumerate(sheet.to_python(skip_empty_area=False), 1)]
+        except (CalamineError, zipfile.BadZipFile) as cause:
+            raise self.error(f"the workbook is damaged or truncated ({cause}).") from cause
+
+    def _decode(self, data: bytes, encoding: str | None) -> str:
+        encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+        if not encoding and data[:200].count(0) > len(data[:200]) / 3:
+            encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+        try:
+            return data.decode(encoding or "utf-8")
+        except (UnicodeDecodeError, LookupError) as cause:
+            if encoding:
+                raise self.error(f"cannot be read as {encoding}: {cause}.") from cause
+        self._guessed_encoding = True
+        return data.decode("cp1252", errors="replace")
+
+    def _text(self, data: bytes, encoding: str | None) -> list[Row]:
+        text = self._decode(data, encoding)
+        if "\0" in text[:4096]:
+            raise self.error("this is neither text nor a format that xchoke reads.")
+        self.ends_mid_line = not text.endswith(("\n", "\r"))
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        lines = list(_whole_lines(text.split("\n")))
+        self.delimiter = _delimiter([line for _, line in lines[:200] if line.strip()][:40])
+        return [Row(number, line, self.delimiter) for number, line in lines]
+
+
+def _whole_lines(lines: list[str]) -> Iterator[tuple[int, str]]:
+    """Rejoin lines that break inside a quoted cell."""
+    index = 0
+    while index < len(lines):
+        last = index
+        if lines[index].count('"') % 2:
+            following = range(index + 1, min(index + 20, len(lines)))
+            last = next((later for later in following if lines[later].count('"') % 2), index)
+        yield index + 1, " ".join(lines[index : last + 1])
+        index = last + 1
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The separator that cuts the most lines into the same number of cells."""
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+
+    def agreement(delimiter: str) -> int:
+        return max(Counter(line.count(delimiter) for line in bare if delimiter in line).values(), default=0)
+
+    best = max(_DELIMITERS, key=agreement)
+    return best if agreement(best) else ","
+
+
+def read_file(path: PathLike, error: type[XchokeError] = TableError) -> bytes:
+    file = Path(path).expanduser()
+    try:
+        check_file_size(file.name, file.stat().st_size)
+        return file.read_bytes()
+    except OSError as cause:
+        raise error(f"Cannot read {file}: {cause.strerror}.") from cause

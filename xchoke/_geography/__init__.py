@@ -1,0 +1,1 @@
+"""Chokepoints, and the share of each link that their closure loses."""

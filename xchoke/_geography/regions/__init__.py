@@ -1,0 +1,1 @@
+"""The paper's geography: routes between 14 regions."""

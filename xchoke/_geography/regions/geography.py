@@ -1,0 +1,179 @@
+"""A geography that users can change."""
+
+import copy
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+import pandas as pd
+
+from xchoke._catalogue.economies import economies, economy_key, find_economy
+from xchoke._catalogue.names import match, squash
+from xchoke._files.sheets import PathLike
+from xchoke._geography.regions.files import read_changes
+from xchoke._geography.regions.routes import Crossing, Gate, Pair, Route, Side
+from xchoke._util.shipped import DATA
+from xchoke.errors import GeographyError
+
+_SHIPPED = ("chokepoints.csv", "routes.csv", "supplementary_routes.csv")
+
+
+class Geography:
+    """Which region each economy ships from, which gates each route crosses, and each gate's detour.
+
+    ``Geography()`` is the paper's, extended to every ISO country. Each ``with_`` method returns a changed
+    copy. A side of a route is a region or an economy, and routes are symmetric. Where a code is both
+    (``NAM``), it is the region; write ``Namibia`` for the country.
+    """
+
+    def __init__(self) -> None:
+        self._regions = {economy_key(code): economy.region for code, economy in economies().items()}
+        self._gates: dict[str, Gate] = {}
+        self._routes: dict[Pair, Route] = {}
+        vars(self).update(vars(self.with_files(*(DATA / name for name in _SHIPPED))))
+
+    def with_regions(self, regions: Mapping[str, str]) -> "Geography":
+        """Move economies to other regions, or place new ones: ``{"OMN": "PGF"}``."""
+        known = {squash(region): region for region in self._regions.values()}
+        if blank := [economy for economy, region in regions.items() if not (isinstance(region, str) and region)]:
+            raise GeographyError(f"{blank[0]} needs a region.")
+        moved = {economy_key(economy): known.get(squash(region), region) for economy, region in regions.items()}
+        return self._with(_regions=self._regions | moved)
+
+    def with_detour(self, chokepoint: str, detour_nm: float) -> "Geography":
+        """Set the extra nautical miles of the way round a gate; ``math.inf`` means there is none."""
+        gate = self._gate(chokepoint)
+        return self._with(_gates=self._gates | {gate: replace(self._gates[gate], detour_nm=detour_nm)})
+
+    def with_chokepoint(
+        self,
+        chokepoint: str,
+        *,
+        detour_nm: float | None = None,
+        between: Iterable[tuple[str, str]] = (),
+        name: str | None = None,
+        detour_class: str | None = None,
+        lon: float | None = None,
+        lat: float | None = None,
+    ) -> "Geography":
+        """Add a gate, or change what is given of an existing one, and put it on the routes ``between``."""
+        known = {squash(gate): gate for gate in self._gates}
+        gate = known.get(squash(chokepoint)) or re.sub(r"[\s-]+", "_", chokepoint.strip().casefold())
+        if not re.fullmatch(r"\w+", gate) or gate == "none":
+            raise GeographyError(f"{chokepoint!r} cannot be a chokepoint's code: use letters, digits and underscores.")
+        classes = {squash(each.detour_class): each.detour_class for each in self._gates.values()}
+        detour_class = detour_class and classes.get(squash(detour_class), detour_class)
+        given: dict[str, Any] = {
+            "detour_nm": detour_nm,
+            "name": name,
+            "detour_class": detour_class,
+            "lon": lon,
+            "lat": lat,
+        }
+        if gate not in self._gates and detour_nm is None:
+            raise GeographyError(f"The new chokepoint {chokepoint!r} needs a detour_nm (inf if there is no detour).")
+        before = asdict(self._gates.get(gate) or Gate(chokepoint, 0, gate))
+        changed = Gate(**before | {field: value for field, value in given.items() if value is not None})
+        geography = self._with(_gates=self._gates | {gate: changed})
+        for side_a, side_b in between:
+            geography = geography.with_crossing(gate, side_a, side_b)
+        return geography
+
+    def with_route(
+        self, side_a: str, side_b: str, chokepoints: Iterable[str], *, distance_nm: float | None = None
+    ) -> "Geography":
+        """Replace all the gates that trade between two sides crosses."""
+        pair = self._pair(side_a, side_b)
+        distance = self._distance(pair) if distance_nm is None else distance_nm
+        gates = [chokepoints] if isinstance(chokepoints, str) else chokepoints
+        crossings = {self._gate(gate): Crossing(distance) for gate in gates}
+        return self._with_route(pair, Route(crossings, distance, complete=True))
+
+    def with_crossing(
+        self,
+        chokepoint: str,
+        side_a: str,
+        side_b: str,
+        *,
+        distance_nm: float | None = None,
+        lost_share: float | None = None,
+        transit_share: float = 1.0,
+    ) -> "Geography":
+        """Send ``transit_share`` of a pair's trade through one gate, leaving its other gates as they are.
+
+        It loses ``lost_share`` if given, and otherwise detour / (distance + detour).
+        """
+        pair = self._pair(side_a, side_b)
+        route = self._routes.get(pair, Route({}))
+        crossing = Crossing(self._distance(pair) if distance_nm is None else distance_nm, lost_share, transit_share)
+        return self._with_route(pair, replace(route, crossings=route.crossings | {self._gate(chokepoint): crossing}))
+
+    def with_files(self, *paths: PathLike, decimal: str | None = None) -> "Geography":
+        """Apply CSV or Excel files of regions, chokepoints, routes or crossings, told apart by their columns."""
+        geography = self
+        for change in read_changes(paths, decimal):
+            try:
+                geography = getattr(geography, change.method)(*change.arguments, **change.options)
+            except GeographyError as cause:
+                raise GeographyError(f"{change.place}: {cause}") from cause
+        return geography
+
+    @property
+    def regions(self) -> pd.Series:
+        """Each economy's region."""
+        return pd.Series({_spelled(Side(key, True)): region for key, region in self._regions.items()}, name="region")
+
+    @property
+    def chokepoints(self) -> pd.DataFrame:
+        """Each gate's name, detour, detour class and position."""
+        rows = [asdict(gate) for gate in self._gates.values()]
+        return pd.DataFrame(rows, index=pd.Index(list(self._gates), name="chokepoint"))
+
+    @property
+    def crossings(self) -> pd.DataFrame:
+        """One row for each gate on each route, with the share of the transiting trade that a closure loses."""
+        return pd.DataFrame(
+            {"chokepoint": gate, "side_a": _spelled(min(pair)), "side_b": _spelled(max(pair))}
+            | asdict(crossing)
+            | {"lost_share": crossing.lost(self._gates[gate])}
+            for pair, route in self._routes.items()
+            for gate, crossing in route.crossings.items()
+        )
+
+    def __repr__(self) -> str:
+        return f"<Geography: {len(self._gates)} chokepoints, {len(self._routes)} routes>"
+
+    def _with(self, **fields: object) -> "Geography":
+        changed = copy.copy(self)
+        vars(changed).update(fields)
+        return changed
+
+    def _with_route(self, pair: Pair, route: Route) -> "Geography":
+        for gate, crossing in route.crossings.items():
+            crossing.lost(self._gates[gate])  # a missing distance is reported where it was left out
+        return self._with(_routes=self._routes | {pair: route})
+
+    def _gate(self, name: str) -> str:
+        spellings = {gate: gate for gate in self._gates} | {each.name: gate for gate, each in self._gates.items()}
+        return match(name, spellings, "chokepoint", GeographyError)
+
+    def _pair(self, *names: str) -> Pair:
+        regions = {squash(region): region for region in self._regions.values()}
+        return frozenset(
+            Side(economy_key(name), True)
+            if squash(name) not in regions and economy_key(name) in self._regions
+            else Side(match(name, regions.values(), "region or economy", GeographyError), False)
+            for name in names
+        )
+
+    def _distance(self, pair: Pair) -> float | None:
+        """The pair's own distance, or that between its regions."""
+        wider = frozenset(Side(self._regions[side.name], False) if side.is_economy else side for side in pair)
+        known = (self._routes[key].distance_nm for key in (pair, wider) if key in self._routes)
+        return next((distance for distance in known if distance is not None), None)
+
+
+def _spelled(side: Side) -> str:
+    economy = find_economy(side.name) if side.is_economy else None
+    return economy.code if economy else side.name

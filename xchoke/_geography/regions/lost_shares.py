@@ -1,0 +1,68 @@
+"""From a geography to the share of each link that each closure loses."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from xchoke._catalogue.economies import REST_OF_WORLD, economies, economy_key, members
+from xchoke._catalogue.names import listed, match, squash
+from xchoke._files.sheets import PathLike
+from xchoke._geography.regions.geography import Geography
+from xchoke.errors import GeographyError
+
+GeographyLike = Geography | PathLike | Iterable[PathLike] | None
+
+
+def as_geography(geography: GeographyLike) -> Geography:
+    if isinstance(geography, Geography):
+        return geography
+    if geography is None:
+        return Geography()
+    several = isinstance(geography, Iterable) and not isinstance(geography, str)
+    return Geography().with_files(*(geography if several else [geography]))  # type: ignore[misc]
+
+
+def regions_of(geography: Geography, countries: Sequence[str]) -> list[str]:
+    # A table may have pooled its economies into our regions, under their codes.
+    placed = {squash(region): region for region in geography._regions.values()} | geography._regions
+    if lost := [country for country in countries if economy_key(country) not in placed]:
+        raise GeographyError(
+            f"No maritime region for {listed(lost)}. Give one with Geography().with_regions({{{lost[0]!r}: ...}}) "
+            "or a geography file with the columns economy, region."
+        )
+    regions = [placed[economy_key(country)] for country in countries]
+    routed = {side.name for pair in geography._routes for side in pair}
+    for country, region in zip(countries, regions, strict=True):
+        if region not in routed and economy_key(country) not in routed:
+            known = sorted(routed & set(geography._regions.values()))
+            match(region, known, f"region (it has no routes) for {country}:", GeographyError)
+    return regions
+
+
+def lost_shares(geography: Geography, countries: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The lost share and the transiting share, each (gate, seller country, buyer country)."""
+    labels = {True: np.array([economy_key(c) for c in countries]), False: np.array(regions_of(geography, countries))}
+    position = {gate: index for index, gate in enumerate(geography._gates)}
+    lost, transit = np.zeros((2, len(position), len(countries), len(countries)))
+    # Routes that name economies come last, so that they override those of their regions.
+    for pair in sorted(geography._routes, key=lambda pair: sum(side.is_economy for side in pair)):
+        route = geography._routes[pair]
+        links = np.outer(*(labels[side.is_economy] == side.name for side in (min(pair), max(pair))))
+        links = (links | links.T) & ~np.eye(len(countries), dtype=bool)
+        if route.complete:
+            lost[:, links] = transit[:, links] = 0.0
+        for gate, crossing in route.crossings.items():
+            transit[position[gate], links] = crossing.transit_share
+            lost[position[gate], links] = crossing.transit_share * crossing.lost(geography._gates[gate])
+    return lost, transit
+
+
+def hidden_gulf(countries: Sequence[str]) -> Iterator[str]:
+    """A caution, if Gulf states are pooled in an undivided rest of the world."""
+    for label, pooled in zip(countries, members(countries), strict=True):
+        hidden = [economies()[code].name for code in pooled if economies()[code].region == "PGF"]
+        if hidden and economy_key(label) == economy_key(REST_OF_WORLD):
+            yield (
+                f"Gulf states ({listed(hidden, 7)}) are inside the undivided {label}, whose trade is not "
+                "routed as theirs, so Hormuz losses are understated. world.choke.split(...) separates them."
+            )

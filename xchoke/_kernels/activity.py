@@ -1,0 +1,48 @@
+"""Activity at given fulfilment: the linear system x = h (f + orders(x))."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xchoke._kernels.acceleration import TOLERANCE, Anderson, DomesticInverse
+from xchoke._kernels.arrays import ratio
+from xchoke._kernels.orders import Iteration, Orders
+
+_MAX_PASSES = 1000
+
+
+@dataclass(frozen=True)
+class Production:
+    fulfillment: np.ndarray
+    demand: np.ndarray  # intermediate orders received
+    relative: np.ndarray  # activity over the table's output
+    converged: bool
+    passes: int
+
+
+def relative_activity(activity: np.ndarray, output: np.ndarray) -> np.ndarray:
+    """An industry without output has no input coefficients: whatever it orders stays as it is."""
+    return ratio(activity, output, 1.0)
+
+
+def produce(
+    orders: Orders,
+    output: np.ndarray,
+    final_demand: np.ndarray,
+    fulfillment: np.ndarray,
+    start: np.ndarray,
+) -> Iteration[Production]:
+    """Iterate on relative activity from `start`; each pass asked for is `orders.demand`."""
+    relative, inverse, mixer = start, None, Anderson()
+    for passes in range(1, _MAX_PASSES + 1):  # noqa: B007
+        demand = yield relative
+        residual = relative_activity(fulfillment * (final_demand + demand), output) - relative
+        # Negative final demand can cancel sales far above output, and rounding grows with both.
+        converged = bool((np.abs(residual) <= TOLERANCE * np.maximum(ratio(np.abs(demand), output), 1)).all())
+        if converged:
+            break
+        if inverse is None:
+            per_unit = ratio(fulfillment, output).reshape(orders.countries, -1, 1)
+            inverse = DomesticInverse(per_unit * orders.domestic)
+        relative = mixer.advance(relative, inverse(residual))
+    return Production(fulfillment, demand, relative, converged, passes)

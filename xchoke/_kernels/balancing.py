@@ -1,0 +1,130 @@
+"""Re-match displaced trade, one seller sector at a time, into standing orders."""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from xchoke._kernels.benchmark import Benchmark
+from xchoke._kernels.orders import Orders
+from xchoke._kernels.placement import forced_zeros, place
+from xchoke._kernels.scaling import TOLERANCE, scale
+from xchoke._kernels.threads import Crew
+
+
+@dataclass(frozen=True)
+class Shock:
+    """What a closure does to each link, as shares (sector, seller country, buyer country) that sum to one."""
+
+    free: np.ndarray  # survives, and may be rescaled
+    frozen: np.ndarray  # survives at a fixed size
+    displaced: np.ndarray
+    tau_seller: np.ndarray  # (sector,) share of displaced sales written off
+    tau_buyer: np.ndarray
+    capped: bool = False  # no link may grow, so nothing is re-matched
+
+
+@dataclass(frozen=True)
+class BlockReport:
+    unsold: np.ndarray  # by seller country
+    unmet: np.ndarray  # by buyer node
+    seller_scaling: np.ndarray
+    buyer_scaling: np.ndarray
+    residual: float = 0.0
+    steps: int = 0
+    boundary: bool = False
+
+    @classmethod
+    def untouched(cls, sellers: int, buyers: int) -> "BlockReport":
+        return cls(np.zeros(sellers), np.zeros(buyers), np.ones(sellers), np.ones(buyers))
+
+    @property
+    def deficit(self) -> float:
+        return float(max(self.unsold.sum(), self.unmet.sum()))
+
+    @property
+    def converged(self) -> bool:
+        return self.residual <= TOLERANCE
+
+
+def balance(
+    table: Benchmark, shock: Shock, crew: Crew, neighbour: list[BlockReport] | None = None
+) -> tuple[Orders, list[BlockReport]]:
+    """The standing orders and an account of each block. With nothing displaced they are `table.orders`.
+
+    The scalings start from those of a `neighbour`, a similar closure, if one is given.
+    """
+    changed = (shock.displaced * table.trade).max((1, 2)) > 0
+    countries, nodes = table.blocks.shape[1:]
+    reports = [BlockReport.untouched(countries, nodes)] * len(changed)
+    if not changed.any():
+        return table.orders, reports
+    balanced = np.empty((changed.sum(), countries, nodes))
+    local = threading.local()
+
+    def one(job: tuple[int, int]) -> None:
+        slot, sector = job
+        if not hasattr(local, "kernel"):
+            local.kernel = np.empty((countries + 1, nodes + 1))
+        start = (neighbour or reports)[sector].seller_scaling
+        reports[sector] = _balance_block(table, shock, sector, start, balanced[slot], local.kernel)
+
+    crew.map(one, enumerate(np.flatnonzero(changed).tolist()))
+    return Orders.of(table.blocks, changed, balanced), reports
+
+
+def _balance_block(
+    table: Benchmark, shock: Shock, sector: int, start: np.ndarray, out: np.ndarray, kernel: np.ndarray
+) -> BlockReport:
+    """Write one block's standing orders to `out`.
+
+    The working kernel has one more column and row than the block: the unsold-output and unmet-demand
+    accounts, which stay empty unless the block has a deficit.
+    """
+    flows, trade = table.blocks[sector], table.trade[sector]
+    sellers, buyers = flows.shape
+    free, frozen, displaced = shock.free[sector], shock.frozen[sector], shock.displaced[sector]
+    by_pair = (*free.shape, -1)
+    links = flows.reshape(by_pair)
+    displaced_sales = (trade * displaced).sum(1)
+    displaced_purchases = (displaced.T[:, None].copy() @ links.swapaxes(0, 1)).ravel()
+    excess = (1 - shock.tau_seller[sector]) * displaced_sales
+    shortage = (1 - shock.tau_buyer[sector]) * displaced_purchases
+    if shock.capped or not (excess.any() or shortage.any()):
+        np.multiply(links, (1 - displaced)[..., None], out=out.reshape(by_pair))
+        return BlockReport(excess, shortage, np.ones(sellers), np.ones(buyers))
+
+    surviving = kernel[:-1, :-1]
+    np.multiply(links, free[..., None], out=surviving.reshape(by_pair))
+    kernel[-1], kernel[:, -1] = 0.0, 0.0
+    rows = np.append((trade * free).sum(1) + excess, 0.0)
+    columns = np.append(np.dot(np.ones(sellers), kernel[:-1])[:-1] + shortage, 0.0)
+
+    boundary = False
+    symmetric = shock.tau_seller[sector] == shock.tau_buyer[sector]
+    # With every link partly open and one friction, the benchmark's own pattern is a feasible plan.
+    if not symmetric or ((free == 0) & (displaced > 0) & (trade > 0)).any():
+        flow, stranded, unfilled = place(kernel, np.append(excess, 0.0), np.append(shortage, 0.0))
+        if not symmetric or (stranded.any() and unfilled.any()):
+            if stranded.any():
+                kernel[:-1, -1], flow[:, -1], columns[-1] = displaced_sales, stranded, stranded.sum()
+            if unfilled.any():
+                kernel[-1, :-1], flow[-1], rows[-1] = displaced_purchases, unfilled, unfilled.sum()
+        empty = forced_zeros(kernel, flow, rows, columns)
+        boundary = bool(empty.any())
+        kernel[empty] = 0.0
+
+    scaling = scale(kernel, rows, columns, np.append(start, 1.0))
+    kernel *= scaling.columns
+    kernel *= scaling.rows[:, None]
+    np.multiply(links, frozen[..., None], out=out.reshape(by_pair))
+    out += surviving
+    return BlockReport(
+        unsold=kernel[:-1, -1].copy(),
+        unmet=kernel[-1, :-1].copy(),
+        seller_scaling=scaling.rows[:-1],
+        buyer_scaling=scaling.columns[:-1],
+        residual=scaling.residual,
+        steps=scaling.steps,
+        boundary=boundary,
+    )

@@ -1,0 +1,94 @@
+"""The greatest fixed point of h = G(kappa(h)).
+
+Plain iteration from h = 1 falls to it, and every iterate bounds it from above. Acceleration keeps to
+it because it works on log h: a fixed point found there is positive wherever the bound is, and the model
+has only one such point, the greatest. If there is none, some producers collapse, and plain iteration resumes.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xchoke._kernels.acceleration import TOLERANCE, Anderson, DomesticInverse
+from xchoke._kernels.orders import Iteration, Orders
+from xchoke._kernels.technology import Technology
+
+_MAX_PASSES = 5000
+# Acceleration is given up after this many passes without halving its best residual.
+_PATIENCE = 10
+# A producer this low and still falling in relative terms, when all else has settled, is collapsing.
+_COLLAPSED = 1e-7
+
+
+@dataclass(frozen=True)
+class Fulfillment:
+    shares: np.ndarray
+    distortion: np.ndarray
+    converged: bool
+    history: list[float]  # the residual after each pass
+
+
+@dataclass(frozen=True)
+class _Pass:
+    """One evaluation of the map at `point`, in logarithms."""
+
+    point: np.ndarray
+    received: np.ndarray
+    distortion: np.ndarray
+    image: np.ndarray
+
+    @property
+    def step(self) -> np.ndarray:
+        return np.where(self.image == self.point, 0.0, self.image - self.point)
+
+
+def fulfil(orders: Orders, technology: Technology, start: np.ndarray | None = None) -> Iteration[Fulfillment]:
+    """Each pass asked for is `orders.deliveries`. A positive `start` near the answer saves some."""
+    history: list[float] = []
+
+    def evaluate(point: np.ndarray) -> Iteration[_Pass]:
+        received = yield np.exp(point)
+        distortion = technology.log_distortion(received)
+        done = _Pass(point, received, distortion, technology.log_productivity(distortion))
+        history.append(float(np.abs(done.step).max()))
+        return done
+
+    def accelerate(last: _Pass, bound: np.ndarray) -> Iteration[_Pass]:
+        alive = np.isfinite(bound)
+        linearised_at, best, waited = np.inf, np.inf, 0
+        while TOLERANCE < history[-1] < np.inf and waited < _PATIENCE:
+            # The slopes are taken again until they come from near the answer.
+            if linearised_at > 0.05 and history[-1] < 0.1 * linearised_at:
+                linearised_at = history[-1]
+                inverse, mixer = _domestic_inverse(orders, technology, last), Anderson()
+            guess = mixer.advance(np.where(alive, last.point, 0.0), inverse(last.step))
+            last = yield from evaluate(np.minimum(guess, bound))
+            best, waited = (history[-1], 0) if history[-1] < 0.5 * best else (best, waited + 1)
+        return last
+
+    def result(last: _Pass) -> Fulfillment:
+        return Fulfillment(np.exp(last.image), np.exp(last.distortion), history[-1] <= TOLERANCE, history)
+
+    whole = np.zeros(orders.nodes)
+    if start is not None and start.min() > 0:
+        last = yield from accelerate((yield from evaluate(np.log(start))), whole)
+        if history[-1] <= TOLERANCE:
+            return result(last)
+    last = yield from evaluate(whole)
+    while np.isinf(history[-1]):  # a producer has lost an input entirely; let that spread first
+        last = yield from evaluate(last.image)
+    accelerated = yield from accelerate(last, last.image)
+    if history[-1] <= TOLERANCE:
+        last = accelerated
+    while not history[-1] <= TOLERANCE and len(history) < _MAX_PASSES:
+        point, shares = last.image.copy(), np.exp(last.image)
+        if np.abs(shares - np.exp(last.point)).max() <= TOLERANCE:
+            point[(shares < _COLLAPSED) & (last.step < -1e-4)] = -np.inf
+        last = yield from evaluate(point)
+    return result(last)
+
+
+def _domestic_inverse(orders: Orders, technology: Technology, at: _Pass) -> DomesticInverse:
+    slope = technology.sensitivity(at.received, at.distortion).reshape(orders.sectors, orders.countries, -1)
+    shipped = orders.domestic * np.exp(at.point).reshape(orders.countries, -1, 1)
+    return DomesticInverse((slope.swapaxes(0, 1) * shipped).swapaxes(1, 2))

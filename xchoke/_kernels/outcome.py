@@ -1,0 +1,173 @@
+"""Everything that can be reported about one solved case. Each figure is worked out when asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xchoke._kernels.activity import Production
+from xchoke._kernels.arrays import ratio
+from xchoke._kernels.balancing import BlockReport
+from xchoke._kernels.benchmark import Benchmark
+from xchoke._kernels.equilibrium import Equilibrium
+from xchoke._kernels.orders import Orders
+from xchoke._kernels.threads import Crew
+
+CHANNELS = ("severance", "propagation", "bundle_final", "bundle_intermediate")
+HISTORY_LENGTH = 200
+
+
+@dataclass(frozen=True)
+class Losses:
+    table: Benchmark
+    orders: Orders
+    blocks: list[BlockReport]
+    equilibrium: Equilibrium
+
+    def _by_country(self, nodes: np.ndarray) -> np.ndarray:
+        return nodes.reshape(*nodes.shape[:-1], *self.table.shape).sum(-1)
+
+    def _reported(self, production: Production) -> np.ndarray:
+        activity = production.fulfillment * (self.table.final_demand + production.demand)
+        return np.clip(activity, 0, self.table.output)
+
+    @cached_property
+    def activity(self) -> np.ndarray:
+        return self._reported(self.equilibrium.production)
+
+    @cached_property
+    def _reference(self) -> np.ndarray:
+        return self._reported(self.equilibrium.reference)
+
+    @cached_property
+    def sector_gdp(self) -> np.ndarray:
+        """Value added with nothing closed: the table's, unless its accounts do not close."""
+        return self.table.value_added * ratio(self._reference, self.table.output, 1.0)
+
+    @cached_property
+    def sector_loss(self) -> np.ndarray:
+        return ratio(np.maximum(self._reference - self.activity, 0), self._reference)
+
+    @cached_property
+    def gdp_loss(self) -> np.ndarray:
+        return self._by_country(self.sector_loss * self.sector_gdp)
+
+    @property
+    def loss(self) -> np.ndarray:
+        return ratio(self.gdp_loss, self._by_country(self.sector_gdp))
+
+    @property
+    def world_loss(self) -> np.ndarray:
+        return ratio(self.gdp_loss.sum(), self.sector_gdp.sum())
+
+    @cached_property
+    def sector_channel_loss(self) -> np.ndarray:
+        """The four-channel identity. Where clipping changed a node's loss, its channels shrink alike."""
+        now, before = self.equilibrium.production, self.equilibrium.reference
+        standing = self.orders.demand_at(before.relative)
+        penalty = before.fulfillment - now.fulfillment
+        channels = np.array(
+            [
+                before.fulfillment * (before.demand - standing),
+                before.fulfillment * (standing - now.demand),
+                penalty * self.table.final_demand,
+                penalty * now.demand,
+            ]
+        )
+        return channels * ratio(self.sector_loss, channels.sum(0))
+
+    @property
+    def channel_loss(self) -> np.ndarray:
+        return ratio(self._by_country(self.sector_channel_loss * self.sector_gdp), self._by_country(self.sector_gdp))
+
+    @property
+    def fulfillment(self) -> np.ndarray:
+        return self.equilibrium.fulfillment.shares
+
+    @property
+    def distortion(self) -> np.ndarray:
+        return self.equilibrium.fulfillment.distortion
+
+    @property
+    def placement_deficit(self) -> float:
+        return sum(block.deficit for block in self.blocks)
+
+    @property
+    def converged(self) -> bool:
+        return self.equilibrium.converged and all(block.converged for block in self.blocks)
+
+
+class Outcome(Losses):
+    """Losses, with the diagnostics of how they were reached."""
+
+    def _stacked(self, field: str) -> np.ndarray:
+        return np.array([getattr(block, field) for block in self.blocks])
+
+    block_deficit = property(lambda self: self._stacked("deficit"))
+    block_residual = property(lambda self: self._stacked("residual"))
+    block_steps = property(lambda self: self._stacked("steps"))
+    on_boundary = property(lambda self: self._stacked("boundary"))
+    unsold_output = property(lambda self: self._stacked("unsold").T)
+    unmet_demand = property(lambda self: self._stacked("unmet"))
+    seller_scaling = property(lambda self: self._stacked("seller_scaling").T)
+    buyer_scaling = property(lambda self: self._stacked("buyer_scaling"))
+
+    @cached_property
+    def _received(self) -> np.ndarray:
+        """Deliveries were every order shipped, and at the equilibrium."""
+        return self.orders.deliveries(np.array([np.ones(self.orders.nodes), self.fulfillment]), Crew())
+
+    @cached_property
+    def retention(self) -> np.ndarray:
+        return ratio(self._received[1], self.table.purchases, np.nan)
+
+    def _least_retention(self, received: np.ndarray) -> np.ndarray:
+        return self.equilibrium.technology.bundles.retention(received).min(1)
+
+    min_standing_retention = property(lambda self: self._least_retention(self._received[0]))
+    min_retention = property(lambda self: self._least_retention(self._received[1]))
+
+    @property
+    def lost_orders(self) -> np.ndarray:
+        return np.maximum(self.table.spending - self._received[0].sum(0), 0)
+
+    @cached_property
+    def _cushion(self) -> np.ndarray:
+        """1 - (1 - beta) kappa(1)^varrho, which the cushion condition asks to be positive."""
+        technology = self.equilibrium.technology
+        log_strain = technology.varrho * technology.log_distortion(self._received[0])
+        return 1 - np.where(technology.input_share > 0, technology.input_share * np.exp(log_strain), 0)
+
+    @property
+    def cushion_violated(self) -> np.ndarray:
+        return self._cushion <= 0
+
+    @property
+    def interior_floor(self) -> float:
+        if self.cushion_violated.any():
+            return np.nan
+        technology = self.equilibrium.technology
+        return float((((1 - technology.input_share) / self._cushion) ** (1 / technology.varrho)).min())
+
+    @property
+    def curvature_gap(self) -> np.ndarray:
+        """Arithmetic less power mean of retention, over the inputs the convention counts."""
+        technology = self.equilibrium.technology
+        weights = ratio(technology.bundles.weights, technology.bundles.weights.sum(0))
+        retention = technology.bundles.retention(self._received[1])
+        log_power_sum = np.logaddexp.reduce(technology.rho * np.log(retention) + np.log(weights))
+        gap = (weights * retention).sum(0) - np.exp(log_power_sum / technology.rho)
+        return np.where(weights.any(0), np.maximum(gap, 0), 0.0)
+
+    @property
+    def history(self) -> np.ndarray:
+        residuals = self.equilibrium.fulfillment.history[:HISTORY_LENGTH]
+        return np.concatenate([residuals, np.full(HISTORY_LENGTH - len(residuals), np.nan)])
+
+    @property
+    def fulfillment_passes(self) -> int:
+        return len(self.equilibrium.fulfillment.history)
+
+    @property
+    def activity_passes(self) -> int:
+        return self.equilibrium.production.passes

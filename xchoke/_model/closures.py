@@ -1,0 +1,175 @@
+"""Which gates are closed, and how far: an array of intensities over the internal dimension `gate`."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from xchoke._catalogue.names import listed, match
+from xchoke._model.options import gate_axis, sector_axis
+from xchoke._model.values import SHARE, numeric
+from xchoke._util.shipped import shipped_csv
+from xchoke._world.labels import display_names, texts, values_of
+from xchoke._world.schema import labels_of, spellings_of
+from xchoke.errors import ParameterError
+
+ClosureLike = str | Iterable[str] | Mapping[str, Any] | xr.DataArray
+NOTHING = "none"
+
+
+@cache
+def joint_scenarios() -> dict[str, tuple[str, list[str]]]:
+    """Each joint scenario's full name and gates."""
+    return {row.scenario: (row.name, row.chokepoints.split()) for row in shipped_csv("scenarios.csv").itertuples()}
+
+
+class GateNames:
+    """Resolves what users call gates and scenarios against the chokepoints of a world or result."""
+
+    def __init__(self, labelled: xr.Dataset | xr.DataArray) -> None:
+        self.gates = labels_of(labelled, "chokepoint")
+        self.full = dict(zip(self.gates, display_names(labelled, "chokepoint"), strict=True))
+        self.joint = {code: gates for code, (_, gates) in joint_scenarios().items() if code not in self.gates}
+        self.available = {code: gates for code, gates in self.joint.items() if set(gates) <= set(self.gates)}
+        self._spellings = spellings_of(labelled, "chokepoint") | {code: code for code in (*self.joint, NOTHING)}
+
+    def resolve(self, names: str | Iterable[str]) -> list[str]:
+        """Gates, in the order given, from names of gates or scenarios; "a+b" counts as two names."""
+        if not isinstance(names, Iterable):
+            raise ParameterError(
+                f"A closure is a gate, a scenario, a list of them or a dict of intensities, not {names!r}."
+            )
+        gates: list[str] = []
+        for name in [names] if isinstance(names, str) else names:
+            if not isinstance(name, str):
+                raise ParameterError(f"Expected the name of a chokepoint, not {name!r}.")
+            for part in name.split("+"):
+                label = match(part, self._spellings, "chokepoint")
+                if absent := set(self.joint.get(label, ())) - set(self.gates):
+                    raise ParameterError(
+                        f"{label} closes {listed(sorted(absent))}, which is not among the chokepoints here."
+                    )
+                gates += self.joint.get(label, [] if label == NOTHING else [label])
+        return list(dict.fromkeys(gates))
+
+    def label(self, closure: str | Iterable[str]) -> str:
+        """The canonical spelling of a scenario that was given without a name."""
+        if isinstance(closure, str) and "+" not in closure:
+            return match(closure, self._spellings, "chokepoint")
+        return "+".join(self.resolve(closure)) or NOTHING
+
+    def title(self, label: str) -> str:
+        if label in self.joint:
+            return joint_scenarios()[label][0]
+        return "No closure" if label == NOTHING else " + ".join(self.full.get(part, part) for part in label.split("+"))
+
+
+def intensities(world: xr.Dataset, closure: ClosureLike) -> xr.DataArray:
+    names, sectors = GateNames(world), sector_axis(world)
+    if isinstance(closure, xr.DataArray):
+        if "chokepoint" not in closure.coords:
+            raise ParameterError("A DataArray of intensities needs a 'chokepoint' coordinate, or pass {gate: array}.")
+        along = closure if "chokepoint" in closure.dims else closure.expand_dims("chokepoint")
+        if len({names.label(str(gate)) for gate in along["chokepoint"].values}) < along.sizes["chokepoint"]:
+            raise ParameterError("The closure gives a chokepoint twice.")
+        closure = {
+            str(gate): along.isel(chokepoint=at, drop=True) for at, gate in enumerate(along["chokepoint"].values)
+        }
+    if not isinstance(closure, Mapping):
+        return xr.DataArray(np.isin(names.gates, names.resolve(closure)).astype(float), dims="gate")
+    by_gate: dict[str, xr.DataArray] = {}
+    for name, value in closure.items():
+        dim = f"{names.label(name)}_intensity"
+        array = numeric(f"The intensity of {name}", value, SHARE, sectors, dim=dim)
+        for gate in names.resolve(name):
+            if by_gate.setdefault(gate, array) is not array:
+                raise ParameterError(f"The closure gives {gate} twice.")
+    return _stacked([by_gate.get(gate, xr.DataArray(0.0)) for gate in names.gates], "gate")
+
+
+def _stacked(arrays: list[xr.DataArray], dim: str) -> xr.DataArray:
+    try:
+        return xr.concat(xr.broadcast(*xr.align(*arrays, join="exact")), dim, coords="minimal", compat="override")
+    except ValueError as cause:
+        raise ParameterError(f"The intensities do not share their labels: {cause}") from cause
+
+
+def _as_scenarios(intensity: xr.DataArray, labels: Iterable[str], titles: Iterable[str]) -> xr.DataArray:
+    return intensity.assign_coords(
+        scenario=("scenario", texts(labels), {"long_name": "scenario"}),
+        scenario_name=("scenario", texts(titles), {"long_name": "scenario"}),
+    )
+
+
+def scenario_intensities(
+    world: xr.Dataset, scenarios: Iterable[Any] | Mapping[str, ClosureLike] | None
+) -> xr.DataArray:
+    names = GateNames(world)
+    if scenarios is None:
+        scenarios = [*names.gates, *names.available]
+    if isinstance(scenarios, Mapping):
+        labels, closures = [str(label) for label in scenarios], list(scenarios.values())
+    else:
+        closures = [scenarios] if isinstance(scenarios, str) or not isinstance(scenarios, Iterable) else list(scenarios)
+        if any(isinstance(closure, Mapping | xr.DataArray) for closure in closures):
+            raise ParameterError("Scenarios with partial intensities need names: pass a dict of name to closure.")
+        labels = [names.label(closure) for closure in closures]
+    if not labels or len(set(labels)) < len(labels):
+        raise ParameterError(
+            f"The scenario {max(labels, key=labels.count)} is listed twice." if labels else "No scenario was given."
+        )
+    intensity = _stacked([intensities(world, closure) for closure in closures], "scenario")
+    return _as_scenarios(intensity, labels, map(names.title, labels))
+
+
+def subset_intensities(world: xr.Dataset, gates: list[str], closed: np.ndarray) -> xr.DataArray:
+    """Scenarios from rows of flags, one column for each of `gates`."""
+    names = GateNames(world)
+    labels = ["+".join(np.compress(row, gates)) or NOTHING for row in closed]
+    intensity = xr.DataArray(closed @ np.equal.outer(gates, names.gates).astype(float), dims=("scenario", "gate"))
+    return _as_scenarios(intensity, labels, map(names.title, labels))
+
+
+def chosen_gates(world: xr.Dataset, gates: str | Iterable[str] | None) -> list[str]:
+    names = GateNames(world)
+    if isinstance(gates, Mapping):
+        raise ParameterError("This takes a list of gates, without intensities.")
+    if not (chosen := names.gates if gates is None else names.resolve(gates)):
+        raise ParameterError("No chokepoint was given.")
+    return chosen
+
+
+def gate_coords(world: xr.Dataset, gates: list[str]) -> dict[str, Any]:
+    picked = world["chokepoint"].sel(chokepoint=gates)
+    return {
+        "chokepoint": ("chokepoint", texts(gates), {"long_name": "chokepoint"}),
+        "chokepoint_name": ("chokepoint", texts(display_names(picked, "chokepoint")), {"long_name": "chokepoint"}),
+    }
+
+
+def single_intensities(world: xr.Dataset, gates: str | Iterable[str] | None) -> xr.DataArray:
+    chosen = chosen_gates(world, gates)
+    alone = np.equal.outer(chosen, gate_axis(world).labels).astype(float)
+    return xr.DataArray(alone, dims=("chokepoint", "gate"), coords=gate_coords(world, chosen))
+
+
+def closed_coord(world: xr.Dataset, intensity: xr.DataArray) -> xr.Variable:
+    """The closed gates as text, such as "hormuz+suez:0.5". Unlike an array over gates, this stays with every slice."""
+    gates = labels_of(world, "chokepoint")
+    strongest = (intensity.max("sector") if "sector" in intensity.dims else intensity).transpose(..., "gate")
+    closed = [
+        "+".join(gate if level == 1 else f"{gate}:{level:.6g}" for gate, level in zip(gates, row, strict=True) if level)
+        for row in strongest.values.reshape(-1, len(gates)).tolist()
+    ]
+    attrs: dict[str, Any] = {"long_name": "closed chokepoints", "gates": "+".join(gates)}
+    attrs["gate_names"] = "|".join(display_names(world, "chokepoint"))
+    attrs |= {name: values_of(world, name, np.full(len(gates), np.nan)) for name in ("lon", "lat")}
+    return xr.Variable(
+        strongest.dims[:-1], texts(text or NOTHING for text in closed).reshape(strongest.shape[:-1]), attrs
+    )
+
+
+def gates_in(closed: str) -> list[str]:
+    return [] if closed == NOTHING else [part.partition(":")[0] for part in closed.split("+")]

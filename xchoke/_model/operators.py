@@ -1,0 +1,106 @@
+"""The operators that solve the model."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from xchoke._catalogue.names import match
+from xchoke._model.closures import (
+    ClosureLike,
+    chosen_gates,
+    gate_coords,
+    intensities,
+    scenario_intensities,
+    single_intensities,
+    subset_intensities,
+)
+from xchoke._model.graph import Sweep
+from xchoke._model.request import Request
+from xchoke._model.tasks import Delivery
+from xchoke._model.variables import DIAGNOSTICS, MONEY, RESULT, VARIABLES
+from xchoke._util.limits import check_fits
+from xchoke._world.labels import texts
+from xchoke._world.schema import aligned, labels_of, money_units
+
+Given = Mapping[str, Any]
+LOSSES = ("world_loss", "loss")
+
+# How many sets of a lattice one task solves in a row, each starting from the last.
+_LATTICE_CHAIN = 8
+
+
+def run(request: Request, variables: Iterable[str] = RESULT, neighbours: int = 1) -> xr.Dataset:
+    wanted = variables if request.settings.keep is None else request.settings.keep
+    names = list(dict.fromkeys([*(match(name, VARIABLES.keys(), "variable") for name in wanted), "converged"]))
+    shapes = {name: tuple(request.sizes[dim] for dim in VARIABLES[name].dims) for name in names}
+    request.check_fits(shapes, "Ask for fewer cases, or fewer variables with keep=['loss'].")
+    cells = request.sizes["country"] * request.sizes["sector"] ** 2
+    sweep = Sweep(request.plan, Delivery(shapes, request.checkpoint(names)), neighbours, cells)
+    arrays: Mapping[str, Any]
+    if request.is_lazy:
+        arrays = sweep.lazy(request.flows(), request.accounts)
+    else:
+        arrays = sweep.computed(request.flows(), request.accounts, request.settings.progress)
+    attrs, data = request.attrs, {}
+    for name, array in arrays.items():
+        spec = VARIABLES[name]
+        units = money_units(request.world) if spec.units == MONEY else spec.units
+        data[name] = (request.plan.dims + spec.dims, array, {"long_name": spec.long_name, "units": units} | attrs)
+    return xr.Dataset(data, request.coords({dim for dims, _, _ in data.values() for dim in dims}), attrs)
+
+
+def solve(world: xr.Dataset, closure: ClosureLike, options: Given, variables: Iterable[str] = RESULT) -> xr.Dataset:
+    world = aligned(world)
+    return run(Request(world, {"intensity": intensities(world, closure)}, options), variables)
+
+
+def diagnostics(world: xr.Dataset, closure: ClosureLike, options: Given) -> xr.Dataset:
+    return solve(world, closure, options, RESULT | DIAGNOSTICS).assign_attrs(analysis="diagnostics")
+
+
+def scenarios(world: xr.Dataset, closures: Any, options: Given, variables: Iterable[str] = RESULT) -> xr.Dataset:
+    world = aligned(world)
+    return run(Request(world, {"intensity": scenario_intensities(world, closures)}, options), variables)
+
+
+def single_closures(
+    world: xr.Dataset, gates: str | Iterable[str] | None, options: Given, variables: Iterable[str] = RESULT
+) -> xr.Dataset:
+    world = aligned(world)
+    request = Request(world, {"intensity": single_intensities(world, gates)}, options)
+    result = run(request, variables)
+    # Gates that cut the same links by the same shares are one corridor, named after the first.
+    labels = labels_of(world, "chokepoint")
+    first: dict[bytes, str] = {}
+    corridors = [
+        first.setdefault(b"".join(each.lost[labels.index(gate)].tobytes() for each in request.plan.gates), gate)
+        for gate in labels_of(result, "chokepoint")
+    ]
+    return result.assign_coords(corridor=("chokepoint", texts(corridors), {"long_name": "corridor"}))
+
+
+def exposure(world: xr.Dataset, gates: str | Iterable[str] | None, options: Given) -> xr.DataArray:
+    result = single_closures(world, gates, {**options, "keep": None}, ["loss"])
+    return result["loss"].transpose(..., "country", "chokepoint")
+
+
+def subsets(
+    world: xr.Dataset, gates: list[str], closed: np.ndarray, options: Given, variables: Iterable[str], chain: int = 1
+) -> xr.Dataset:
+    """One scenario for each row of flags over `gates`. The flags come back as the coordinate `is_closed`."""
+    result = run(Request(world, {"intensity": subset_intensities(world, gates, closed)}, options), variables, chain)
+    flags = (("scenario", "chokepoint"), closed, {"long_name": "the scenario closes this chokepoint", "units": "1"})
+    return result.assign_coords(gate_coords(world, gates) | {"is_closed": flags})
+
+
+def lattice(world: xr.Dataset, gates: str | Iterable[str] | None, options: Given) -> xr.Dataset:
+    """Subsets in binary order, the last gate changing fastest: the shipped gates end with the smallest."""
+    world = aligned(world)
+    chosen = chosen_gates(world, gates)
+    size = 2 ** len(chosen)
+    least = size * (8.0 * world.sizes["country"] + 10_000)
+    check_fits(f"The {size:,} subsets of {len(chosen)} gates", least, "Choose fewer gates.")
+    closed = (np.arange(size)[:, None] >> np.arange(len(chosen))[::-1] & 1).astype(bool)
+    return subsets(world, chosen, closed, options, LOSSES, _LATTICE_CHAIN).assign_attrs(analysis="lattice")

@@ -1,0 +1,119 @@
+"""One call to an operator: checked, laid out as a grid, and ready to label whatever comes back."""
+
+import math
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+
+from xchoke._kernels.outcome import CHANNELS, HISTORY_LENGTH
+from xchoke._model.bypass import outlets_of
+from xchoke._model.checkpoint import Checkpoint, digest
+from xchoke._model.closures import closed_coord
+from xchoke._model.inputs import accounts_of, gates_of
+from xchoke._model.options import CHOICES, LONG_NAMES, parse_options
+from xchoke._model.plan import Plan, common_grid
+from xchoke._util.limits import check_fits
+from xchoke._world.labels import peek, texts
+from xchoke._world.schema import BUYER, NODE, extra_dims, labels_of, money_units, source_of, stamp
+
+# What dask and Python keep for each case and variable, whatever the variable's size.
+_BOOKKEEPING_BYTES = 2_000
+
+
+class Request:
+    """`world` is aligned. `closure` holds "intensity" and perhaps "severity", each over the dimension `gate`."""
+
+    def __init__(self, world: xr.Dataset, closure: Mapping[str, xr.DataArray], options: Mapping[str, Any]) -> None:
+        self.world, self.settings = world, parse_options(world, options)
+        self.is_lazy = world["flows"].chunks is not None
+        stacked = extra_dims(world)
+        shape = [world.sizes[dim] for dim in stacked]
+        self._tables = [world.isel(dict(zip(stacked, at, strict=True))) for at in np.ndindex(*shape)]
+        which = xr.DataArray(np.arange(len(self._tables)).reshape(shape), dims=stacked)
+        which = which.assign_coords({dim: world[dim].variable for dim in stacked if dim in world.coords})
+        sizes, self._inputs = common_grid({"table": which, **closure, **self.settings.values})
+        self.accounts = [accounts_of(table) for table in self._tables]
+        outlets = outlets_of(world, self.settings.bypasses)
+        self.plan = Plan(sizes, self._inputs, [gates_of(table, outlets) for table in self._tables])
+        self.sizes = dict(world.sizes) | {"channel": len(CHANNELS), "iteration": HISTORY_LENGTH}
+
+    def flows(self) -> list[Any]:
+        """Each table's flows, as one chunk if lazy."""
+        arrays = [table["flows"].transpose(*NODE, *BUYER).data for table in self._tables]
+        return [array.rechunk(-1) if isinstance(array, da.Array) else array for array in arrays]
+
+    def check_fits(self, shapes: Mapping[str, tuple[int, ...]], advice: str) -> None:
+        per_case = sum(8 * math.prod(shape) + _BOOKKEEPING_BYTES for shape in shapes.values())
+        check_fits(f"The result of these {self.plan.size:,} cases", self.plan.size * per_case, advice)
+
+    def checkpoint(self, variables: list[str]) -> Checkpoint | None:
+        if self.settings.checkpoint is None:
+            return None
+        labels = [labels_of(self.world, dim) for dim in NODE]
+        tables = [digest(flows, *each.margins) for flows, each in zip(self.flows(), self.accounts, strict=True)]
+        routes = [digest(g.lost, g.transit, g.detour_class, g.terminal, g.seaborne) for g in self.plan.gates]
+        outlets = self.plan.gates[0].outlets
+        request = {
+            "table": digest(tables, *labels),
+            "geography": digest(routes, labels_of(self.world, "chokepoint")),
+            "bypass": digest(
+                *(digest(o.seller, o.sector, o.gate, o.share, o.frozen, o.avoids, o.crosses) for o in outlets)
+            ),
+            "variables": digest(sorted(variables)),
+            "dimensions": digest(self.plan.dims, self.plan.shape),
+        }
+        for name, array in self._inputs.items():
+            if name != "table":
+                request["closure" if name == "intensity" else name] = digest(array.dims, array.values)
+        return Checkpoint.open(self.settings.checkpoint, request)
+
+    @property
+    def attrs(self) -> dict[str, Any]:
+        attrs = stamp(source_of(self.world))
+        attrs |= {name: ", ".join(dict.fromkeys(self._inputs[name].values.ravel().tolist())) for name in CHOICES}
+        if self.settings.presets:
+            attrs["preset"] = ", ".join(self.settings.presets)
+        if self.settings.bypasses:
+            attrs["bypass"] = "; ".join(map(repr, self.settings.bypasses))
+        return attrs
+
+    def coords(self, dims: set[Hashable]) -> dict[Hashable, Any]:
+        """Every label that fits within these dimensions: the world's, the closure's and the parameters."""
+        world = self.world
+        coords: dict[Hashable, Any] = {
+            name: coord.variable if coord.chunks is None else peek(coord.reset_coords(drop=True)).variable
+            for name, coord in world.coords.items()
+            if "chokepoint" not in coord.dims
+        }
+        for array in self._inputs.values():
+            coords |= {name: coord.variable for name, coord in array.coords.items()}
+        for name, long_name in LONG_NAMES.items():
+            if name in self._inputs and (array := self._inputs[name]).ndim + (name not in CHOICES):
+                coords |= self._parameter(name, long_name, array)
+        gdp = np.reshape([each.margins[2].sum(1) for each in self.accounts], (*self._inputs["table"].shape, -1))
+        gdp_attrs = {"long_name": "GDP (value added) in the table", "units": money_units(world)}
+        coords["gdp"] = xr.Variable((*self._inputs["table"].dims, "country"), gdp, gdp_attrs)
+        coords["closed"] = closed_coord(world, self._inputs.get("severity", self._inputs["intensity"]))
+        coords["channel"] = xr.Variable("channel", texts(CHANNELS), {"long_name": "channel of the loss"})
+        coords["iteration"] = xr.Variable(
+            "iteration", np.arange(1, HISTORY_LENGTH + 1), {"long_name": "pass", "units": "1"}
+        )
+        return {name: _fresh(variable) for name, variable in coords.items() if set(variable.dims) <= dims}
+
+    def _parameter(self, name: str, long_name: str, array: xr.DataArray) -> dict[Hashable, xr.Variable]:
+        attrs = {"long_name": long_name} | ({} if name in CHOICES else {"units": "1"})
+        if "gate" in array.dims:
+            gates = labels_of(self.world, "chokepoint")
+            changed = {gate: array.isel(gate=at) for at, gate in enumerate(gates) if (array.isel(gate=at) != 1).any()}
+            return {f"{name}_{gate}": xr.Variable(each.dims, each.values, attrs) for gate, each in changed.items()}
+        if name in self.plan.dims and not (name in array.coords and array.variable.equals(array[name].variable)):
+            name = f"{name}_value"  # the dimension of that name has labels of its own
+        return {name: xr.Variable(array.dims, array.values, attrs)}
+
+
+def _fresh(variable: xr.Variable) -> xr.Variable:
+    """A copy, so that results share nothing with their inputs, without the encoding of any file."""
+    return xr.Variable(variable.dims, np.array(variable.values), dict(variable.attrs))

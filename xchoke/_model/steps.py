@@ -1,0 +1,84 @@
+"""The model's steps, each on its own."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from dask import delayed
+
+from xchoke._model import tasks
+from xchoke._model.closures import ClosureLike, intensities, single_intensities
+from xchoke._model.options import refuse
+from xchoke._model.request import Request
+from xchoke._world.labels import described
+from xchoke._world.schema import BUYER, NODE, aligned, money_units, seaborne_of, source_of, stamp
+
+_LINK = (*NODE, "buyer_country")
+
+
+def _by_case(
+    request: Request, function: Callable[..., np.ndarray], shared: list[tuple[Any, ...]], dims: tuple[str, ...]
+) -> xr.DataArray:
+    """`function(*shared[table], closure)` at every point of the grid."""
+    plan, shape = request.plan, tuple(request.sizes[dim] for dim in dims)
+    request.check_fits({"step": shape}, "Ask for fewer cases.")
+    if request.is_lazy:
+        once = [[delayed(argument, traverse=False) for argument in arguments] for arguments in shared]
+        cases = (
+            delayed(function)(*once[plan.table(p)], delayed(plan.closure(p), traverse=False)) for p in plan.points()
+        )
+        data = da.stack([da.from_delayed(case, shape, float) for case in cases]).reshape(plan.shape + shape)
+    else:
+        data = np.empty(plan.shape + shape)
+        for point in plan.points():
+            data[point] = function(*shared[plan.table(point)], plan.closure(point))
+    return xr.DataArray(data, request.coords({*plan.dims, *dims}), plan.dims + dims)
+
+
+def _request(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]) -> Request:
+    refuse(options, ("keep", "checkpoint"), "this returns one step, not a solve")
+    world = aligned(world)
+    return Request(world, {"intensity": intensities(world, closure)}, options)
+
+
+def _disrupted(request: Request) -> xr.DataArray:
+    shares = _by_case(request, tasks.link_disruption, [(gates,) for gates in request.plan.gates], _LINK)
+    return described(shares, "share of the link disrupted (d)").assign_attrs(request.attrs).rename("disruption")
+
+
+def disruption(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]) -> xr.DataArray:
+    return _disrupted(_request(world, closure, options))
+
+
+def single_disruptions(
+    world: xr.Dataset, gates: str | Iterable[str] | None, options: Mapping[str, Any]
+) -> xr.DataArray:
+    """Along `chokepoint`, and along those parameters only that bear on the disruption."""
+    world = aligned(world)
+    routing = {name: options[name] for name in ("detour_scale", "bypass") if name in options}
+    return _disrupted(Request(world, {"intensity": single_intensities(world, gates)}, routing))
+
+
+def standing_orders(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]) -> xr.DataArray:
+    request = _request(world, closure, options)
+    flows = [array.to_delayed().item() if request.is_lazy else array for array in request.flows()]
+    shared = list(zip(flows, request.accounts, request.plan.gates, strict=True))
+    orders = _by_case(request, tasks.standing_orders, shared, NODE + BUYER)
+    orders = described(orders, "standing orders after re-matching", money_units(world))
+    return orders.assign_attrs(request.attrs).rename("standing_orders")
+
+
+def incidence(world: xr.Dataset) -> xr.DataArray:
+    world = aligned(world)
+    lost = world["lost_share"]
+    recorded = world.get("transit_share", xr.zeros_like(lost))
+    transit = recorded.where(recorded >= lost, 1.0)
+    if world["flows"].chunks is not None:
+        transit = transit.chunk({"chokepoint": 1})
+    sailing = xr.DataArray(seaborne_of(world), dims="sector")
+    shares = (transit * sailing).transpose(..., "chokepoint", *_LINK)
+    shares = shares.assign_coords({n: c.variable for n, c in world.coords.items() if set(c.dims) <= set(shares.dims)})
+    shares = described(shares, "share of the link that passes the chokepoint")
+    return shares.assign_attrs(stamp(source_of(world))).rename("incidence")

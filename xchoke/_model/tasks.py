@@ -1,0 +1,83 @@
+"""What runs inside dask tasks."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from xchoke._kernels.balancing import balance
+from xchoke._kernels.benchmark import Benchmark
+from xchoke._kernels.disruption import Closure, Gates, disruption, shock
+from xchoke._kernels.equilibrium import Equilibrium, Response, equilibria
+from xchoke._kernels.outcome import Outcome
+from xchoke._kernels.threads import crew_for
+from xchoke._model.checkpoint import Checkpoint, Values
+from xchoke._model.inputs import Accounts
+from xchoke._model.plan import Job
+from xchoke._model.variables import VARIABLES
+from xchoke._world.validation import check_flows
+from xchoke.errors import ConvergenceWarning
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """What each task hands back, and where it also stores it."""
+
+    shapes: dict[str, tuple[int, ...]]
+    checkpoint: Checkpoint | None
+
+
+def prepare(flows: np.ndarray, accounts: Accounts) -> Benchmark:
+    output, final_demand, value_added = accounts.margins
+    with crew_for(flows.size) as crew:
+        table = Benchmark(flows, output, final_demand, value_added, crew)
+        check_flows(accounts.source, table.flows, table.spending, table.lowest, output, accounts.nodes)
+        table.solve_baseline(crew)
+    return table
+
+
+def solve(table: Benchmark, gates: Gates, jobs: list[Job], delivery: Delivery) -> list[Values]:
+    """One answer for each response of each job, in order. Each job starts from where the last one ended."""
+    store, answers = delivery.checkpoint, []
+    blocks = None
+    solved: dict[Response, Equilibrium] = {}
+    for job in jobs:
+        known = {response: store.load(points) if store else None for response, points in job.responses.items()}
+        todo: list[Response] = [response for response, values in known.items() if values is None]
+        if todo:
+            with crew_for(table.flows.size) as crew, np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+                orders, blocks = balance(table, shock(gates, job.closure), crew, blocks)
+                solved = dict(zip(todo, equilibria(table, orders, todo, crew, solved), strict=True))
+                known |= {r: _report(Outcome(table, orders, blocks, solved[r]), delivery) for r in todo}
+                del orders  # before the next job allocates its own
+        for response, values in known.items():
+            assert values is not None
+            if store:
+                store.save(job.responses[response], values, overwrite=response in todo)
+            if not values["converged"]:
+                message = f"A solve at {response} did not converge; see `converged` and choke.diagnostics(...)."
+                warnings.warn(message, ConvergenceWarning, stacklevel=1)
+            answers.append(values)
+    return answers
+
+
+def _report(outcome: Outcome, delivery: Delivery) -> Values:
+    return {
+        name: np.array(getattr(outcome, name), dtype=VARIABLES[name].dtype).reshape(shape)
+        for name, shape in delivery.shapes.items()
+    }
+
+
+def standing_orders(flows: np.ndarray, accounts: Accounts, gates: Gates, closure: Closure) -> np.ndarray:
+    """(country, sector, buyer country, buyer sector)."""
+    table = prepare(flows, accounts)
+    with crew_for(flows.size) as crew:
+        orders, blocks = balance(table, shock(gates, closure), crew)
+    if not all(block.converged for block in blocks):
+        warnings.warn("The balancing did not converge; see choke.diagnostics(...).", ConvergenceWarning, stacklevel=1)
+    return np.stack(orders.blocks, axis=1).reshape(table.flows.shape)
+
+
+def link_disruption(gates: Gates, closure: Closure) -> np.ndarray:
+    """(country, sector, buyer country)."""
+    return disruption(gates, closure).swapaxes(0, 1)

@@ -1,0 +1,128 @@
+"""Closures that change over time: each period solved at its own severity, then weighted by its days."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from xchoke._catalogue.names import match
+from xchoke._catalogue.sectors import divisions
+from xchoke._model.closures import gate_coords, intensities
+from xchoke._model.operators import run
+from xchoke._model.options import parse_options, refuse
+from xchoke._model.request import Request
+from xchoke._readers.portwatch import CARGO, path_coords
+from xchoke._util.shipped import shipped_csv
+from xchoke._world.labels import described, values_of
+from xchoke._world.schema import aligned, labels_of, seaborne_of, stamp
+from xchoke.errors import ParameterError
+
+ClosurePath = str | xr.DataArray | Mapping[str, xr.DataArray]
+
+CONTINUATIONS = ("recovery", "no_recovery")
+PRESET_PATHS = {"hormuz_2026": "recovery", "hormuz_2026_no_recovery": "no_recovery", "hormuz_2026_record": None}
+# ISIC divisions: crude oil and gas, and refined fuels.
+_TANKER_GOODS = {6, 19}
+
+
+def hormuz_2026(continuation: str | None) -> xr.DataArray:
+    column = "record" if continuation is None else match(continuation, CONTINUATIONS, "continuation")
+    record = shipped_csv("hormuz_2026.csv").dropna(subset=column)
+    coords = path_coords(pd.to_datetime(record["start"]), record["days"].to_numpy()) | {
+        "chokepoint": "hormuz",
+        "assumed": ("time", record["record"].isna().to_numpy(), {"long_name": "after the record", "units": "1"}),
+        "traffic": ("time", record["transits"].to_numpy(), {"long_name": "transits a day", "units": "1"}),
+    }
+    path = xr.DataArray(record[column].to_numpy(float), coords, "time", "severity")
+    source = "Veetil and Vemmarath's record of oil through Hormuz, to 15 August 2026"
+    return described(path, "severity of the closure").assign_attrs(stamp(source), analysis="path")
+
+
+def _days(path: xr.DataArray) -> np.ndarray:
+    if "days" in path.coords:
+        days = values_of(path, "days")
+        days = days / np.timedelta64(1, "D") if days.dtype.kind == "m" else days
+        if (
+            days.dtype.kind not in "fiu"
+            or days.shape != path["time"].shape
+            or not (np.isfinite(days) & (days > 0)).all()
+        ):
+            raise ParameterError("The path's `days` must be one positive number for each period.")
+        return days.astype(float)
+    times = path.indexes["time"]
+    if isinstance(times, pd.DatetimeIndex):
+        months = np.unique(np.diff(times.year * 12 + times.month))
+        if len(months) == 1 and months[0] > 0 and times.is_month_start.all():
+            return np.array((times + pd.DateOffset(months=int(months[0])) - times).days, float)
+        if len(months) == 1 and months[0] > 0 and times.is_month_end.all():
+            return np.array((times - (times - pd.offsets.MonthEnd(int(months[0])))).days, float)
+        if len(steps := np.unique(np.diff(times.values))) == 1:
+            return np.full(len(times), steps[0] / np.timedelta64(1, "D"))
+    raise ParameterError(
+        "Cannot tell how long each period lasts, since `time` is not evenly spaced dates. "
+        "Say so with path.assign_coords(days=('time', [...]))."
+    )
+
+
+def _by_sector(world: xr.Dataset, path: xr.DataArray) -> xr.DataArray:
+    """Tankers' severity for the sectors that hold oil and gas, and other cargo's for the rest."""
+    if "cargo" not in path.dims:
+        return path
+    sectors = labels_of(world, "sector")
+    if sorted(labels_of(path, "cargo")) != sorted(CARGO):
+        raise ParameterError(f"A path's `cargo` must be {' and '.join(CARGO)}.")
+    if not all(divisions(sector) for sector in np.compress(seaborne_of(world), sectors)):
+        raise ParameterError("Cannot tell which sectors travel by tanker without ISIC codes. Use by_cargo=False.")
+    kinds = [CARGO[not divisions(sector) & _TANKER_GOODS] for sector in sectors]
+    return path.sel(cargo=xr.DataArray(kinds, {"sector": sectors})).drop_vars("cargo")
+
+
+def _tidy(path: Any) -> xr.DataArray:
+    if isinstance(path, pd.Series):
+        path = xr.DataArray(path.to_numpy(), {"time": path.index.to_numpy()})
+    if not isinstance(path, xr.DataArray) or "time" not in path.indexes:
+        raise ParameterError("A closure path is a DataArray of severities with a labelled `time` dimension.")
+    if path.indexes["time"].has_duplicates:
+        raise ParameterError("The path gives a period twice.")
+    if isinstance(index := path.indexes["time"], pd.PeriodIndex):
+        days = ((index + 1).to_timestamp() - index.to_timestamp()).days
+        path = path.assign_coords(path_coords(index.to_timestamp(), days.to_numpy()))
+    path = path.sortby("time") if "days" not in path.coords or path["time"].dtype.kind == "M" else path
+    path = path.assign_coords(path_coords(path["time"].values, _days(path)))
+    return path.drop_vars(["traffic", "baseline_traffic", "observed_days", "chokepoint_name"], errors="ignore")
+
+
+def timeline(world: xr.Dataset, path: ClosurePath, options: Mapping[str, Any]) -> xr.Dataset:
+    world = aligned(world)
+    refuse(options, ["delta"], "the path sets each period's leak, 1 - severity")
+    if {"energy_leak", "harsh_corner"} & set(parse_options(world, options).presets):
+        raise ParameterError("A preset that sets delta cannot be combined with a path, which sets the leak itself.")
+    if isinstance(path, str):
+        path = hormuz_2026(PRESET_PATHS[match(path, PRESET_PATHS.keys(), "closure path")])
+    closure: Any
+    if isinstance(path, Mapping):
+        closure = {gate: _by_sector(world, _tidy(each)) for gate, each in path.items()}
+    else:
+        closure = _by_sector(world, _tidy(path))
+    severity = intensities(world, closure)
+    if "days" not in severity.coords:
+        raise ParameterError("The path closes no gate.")
+    request = Request(world, {"intensity": (severity > 0) * 1.0, "severity": severity}, options)
+    result = run(request).drop_vars("delta")
+
+    on_path = (severity > 0).any([dim for dim in severity.dims if dim != "gate"]).values
+    shown = severity.isel(gate=on_path).rename(gate="chokepoint")
+    gates = gate_coords(world, np.compress(on_path, labels_of(world, "chokepoint")).tolist())
+    result["severity"] = described(shown.assign_coords(gates), "severity of the closure")
+    days = result["days"].reset_coords(drop=True)
+    year = 365 + result["time"].dt.is_leap_year if result["time"].dtype.kind == "M" else 365
+    for name in {"world_loss", "loss", "gdp_loss"} & set(result.data_vars):
+        losses = result[name]
+        total = (losses * days / year).sum("time", skipna=False)
+        result[f"total_{name}"] = total.assign_attrs(losses.attrs, long_name=f"{losses.long_name}, of one year's")
+        if name != "gdp_loss":
+            mean = (losses * days).sum("time", skipna=False) / days.sum()
+            result[f"mean_{name}"] = mean.assign_attrs(losses.attrs, long_name=f"mean {losses.long_name}")
+    return result.assign_attrs(analysis="timeline")

@@ -1,0 +1,1 @@
+"""Maps and charts. The accessor imports them on first use."""

@@ -1,0 +1,55 @@
+"""The square-root colour scale, on which a loss of 1% still shows beside one of 50%."""
+
+import textwrap
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import FuncNorm
+
+from xchoke._plot.style import DIVERGING, MISSING, SEQUENTIAL, TEXT
+from xchoke.errors import ParameterError
+
+
+def _root(values: np.ndarray) -> np.ndarray:
+    return np.sign(values) * np.sqrt(np.abs(values))
+
+
+def root_scale(values: np.ndarray, vmax: float | None = None, cmap: str | None = None) -> ScalarMappable:
+    """From zero up, or symmetric about zero if some values are clearly negative."""
+    finite = np.append(values[np.isfinite(values)], 0.0)
+    if vmax is not None and not 0 < vmax < np.inf:
+        raise ParameterError(f"vmax must be above zero, not {vmax!r}.")
+    if cmap is not None and cmap not in colormaps:
+        raise ParameterError(f"matplotlib has no colour map {cmap!r}.")
+    top = vmax or float(np.abs(finite).max()) or 0.01
+    signed = finite.min() < -1e-3 * top
+    norm = FuncNorm((_root, lambda roots: roots * np.abs(roots)), -top if signed else 0.0, top)
+    return ScalarMappable(norm, colormaps[cmap or (DIVERGING if signed else SEQUENTIAL)].with_extremes(bad=MISSING))
+
+
+def round_ticks(scale: ScalarMappable) -> list[float]:
+    """Round values, spread evenly enough along the scale that their labels stay apart."""
+    low, top = scale.get_clim()
+    ticks: list[float] = []
+    gap = 0.3 if low < 0 else 0.14
+    for power in range(int(np.floor(np.log10(top))), -12, -1):
+        for value in (step * 10.0**power for step in (5, 2, 1)):
+            place = np.sqrt(value / top)
+            if gap <= place <= 1 + 1e-9 and (not ticks or np.sqrt(ticks[-1] / top) - place >= gap):
+                ticks.append(value)
+    return sorted([0.0, *ticks, *(-tick for tick in ticks if low < 0)])
+
+
+def colour_bar(scale: ScalarMappable, ax: Any, text: str, write: Callable[[float], str], **placement: Any) -> None:
+    figure = np.ravel(ax)[0].figure
+    bar = figure.colorbar(scale, ax=ax, **placement)
+    if isinstance(scale.norm, FuncNorm):
+        bar.set_ticks(round_ticks(scale))
+    bar.ax.minorticks_off()
+    bar.long_axis.set_major_formatter(lambda value, _: write(value))
+    bar.set_label(textwrap.fill(text, 40), fontsize=TEXT)
+    bar.ax.tick_params(labelsize=TEXT - 1)
+    bar.outline.set_linewidth(0.4)

@@ -1,0 +1,1 @@
+"""One module for each publisher, and the matrix parsing that they share."""

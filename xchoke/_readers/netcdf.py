@@ -1,0 +1,30 @@
+"""xchoke's own NetCDF files."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from xchoke._util.limits import check_fits, check_industries
+from xchoke._world.schema import FORMAT_VERSION, aligned
+from xchoke.errors import TableError
+
+SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+
+
+def read_netcdf(path: Path) -> xr.Dataset:
+    try:
+        with xr.open_dataset(path, engine="netcdf4") as stored:
+            version = stored.attrs.get("xchoke_format_version", FORMAT_VERSION)
+            if version > FORMAT_VERSION:
+                raise TableError(
+                    f"it is in format version {version}; this xchoke reads up to {FORMAT_VERSION}. Upgrade."
+                )
+            world = aligned(stored)
+            check_industries(path.name, world.sizes["country"] * world.sizes["sector"])
+            check_fits(path.name, world.nbytes, "Open it lazily with xr.open_dataset(path, chunks={'year': 1}).")
+            world = world.load().drop_encoding()
+    except TableError as cause:
+        raise TableError(f"{path.name}: {cause}") from cause
+    except (OSError, RuntimeError) as cause:
+        raise TableError(f"{path.name} is damaged or truncated ({cause}).") from cause
+    return world.assign_attrs(source=world.attrs.get("source", path.name))

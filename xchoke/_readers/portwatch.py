@@ -1,0 +1,152 @@
+"""From IMF PortWatch's daily transits to a closure path."""
+
+import warnings
+from collections.abc import Iterable
+from functools import reduce
+from operator import add
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from xchoke._catalogue.names import listed, match, squash
+from xchoke._files.sheets import PathLike
+from xchoke._geography.regions.geography import Geography
+from xchoke._readers.portwatch_file import daily_traffic
+from xchoke._world.labels import described, texts
+from xchoke._world.schema import stamp
+from xchoke.errors import DataWarning, ParameterError, TableError
+
+CARGO = ("tanker", "other")
+
+_MEASURES = {"transits": ("n_tanker", "n_cargo"), "capacity": ("capacity_tanker", "capacity_cargo")}
+_PERIODS = {"month": "M", "week": "W", "day": "D", "quarter": "Q"}
+_PLACES = {
+    "hormuz": ["Strait of Hormuz"],
+    "turkish": ["Bosporus Strait"],
+    "danish": ["Oresund Strait"],
+    "suez": ["Suez Canal"],
+    "bab_el_mandeb": ["Bab el-Mandeb Strait"],
+    "gibraltar": ["Gibraltar Strait"],
+    "malacca": ["Malacca Strait"],
+    "panama": ["Panama Canal"],
+    "taiwan_luzon": ["Taiwan Strait", "Luzon Strait"],
+    "dover": ["Dover Strait"],
+    "korea": ["Korea Strait"],
+    "kerch": ["Kerch Strait"],
+}
+
+
+def path_coords(starts: Any, days: np.ndarray) -> dict[str, Any]:
+    return {
+        "time": ("time", np.asarray(starts), {"long_name": "start of the period"}),
+        # Units of "days" would be read back from NetCDF as a duration.
+        "days": ("time", days, {"long_name": "days in the period", "units": "1"}),
+    }
+
+
+def _span(option: str, value: Any) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The first and last day of "2026", "2026-02", a day, or a pair of those."""
+    ends = list(value) if isinstance(value, tuple | list) else [value]
+    try:
+        if len(ends) > 2 or any(isinstance(end, str) and not end[:4].isdigit() for end in ends):
+            raise ValueError(value)
+        first, last = (pd.Period(str(end)) for end in (ends[0], ends[-1]))
+        return first.start_time.normalize(), last.end_time.normalize()
+    except (ValueError, TypeError, IndexError, AttributeError) as cause:
+        raise ParameterError(
+            f"{option} must be written year first, as 2026-02 or 2026-02-28, not {value!r}."
+        ) from cause
+
+
+def _gates(name: str, chokepoints: str | Iterable[str] | None, present: set[str]) -> list[str]:
+    held = [gate for gate, places in _PLACES.items() if set(map(squash, places)) <= present]
+    if chokepoints is None:
+        if len(held) != 1:
+            raise TableError(f"{name} holds {listed(held, 12) or 'none of the gates'}. Choose with `chokepoints`.")
+        return held
+    spellings = {place: gate for gate, places in _PLACES.items() for place in places}
+    spellings |= {full: gate for gate, full in Geography().chokepoints["name"].items()} | {g: g for g in _PLACES}
+    wanted = [chokepoints] if isinstance(chokepoints, str) else chokepoints
+    if not (gates := list(dict.fromkeys(match(each, spellings, "chokepoint") for each in wanted))):
+        raise ParameterError("No chokepoint was given.")
+    for gate in set(gates) - set(held):
+        raise TableError(f"{name} has no rows for {listed(p for p in _PLACES[gate] if squash(p) not in present)}.")
+    return gates
+
+
+def read_portwatch(
+    path: PathLike,
+    chokepoints: str | Iterable[str] | None = None,
+    *,
+    baseline: Any,
+    start: Any = None,
+    end: Any = None,
+    period: str = "month",
+    measure: str = "transits",
+    by_cargo: bool = True,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+) -> xr.DataArray:
+    """A closure path for ``world.choke.timeline``, from PortWatch's daily chokepoint transits.
+
+    Severity is one less a period's mean daily traffic over the baseline's, and zero where traffic is above it.
+    The coordinate ``traffic`` holds those means. Ships that run dark are not counted, so it overstates a closure.
+
+    Args:
+        path: The download, as CSV, Excel or Parquet.
+        chokepoints: Our names for the gates to take. Needed if the file holds several.
+        baseline: The normal period: ``"2025"``, ``"2026-02"``, or a first and a last day.
+        start: The path's first day; by default the baseline's.
+        end: Its last day; by default the file's.
+        period: ``"month"``, ``"week"``, ``"day"`` or ``"quarter"``.
+        measure: ``"transits"`` counts vessels and ``"capacity"`` tonnes.
+        by_cargo: Keep tankers and other cargo apart, on a ``cargo`` dimension.
+        dayfirst: Whether 01/02/2026 is in February, for a file that does not show it.
+        decimal: As in ``open_table``.
+    """
+    name, normal = Path(path).name, _span("baseline", baseline)
+    frequency, measure = _PERIODS[match(period, _PERIODS.keys(), "period")], match(measure, _MEASURES.keys(), "measure")
+    rows = daily_traffic(path, _MEASURES[measure], dayfirst, decimal)
+    gates = _gates(name, chokepoints, set(rows.index.unique("place")))
+    # A gate made of two straits is known only on days that have both.
+    daily = pd.concat(
+        {g: reduce(add, (rows.loc[squash(place)] for place in _PLACES[g])).dropna() for g in gates}, axis=1, sort=True
+    )
+    daily = daily if by_cargo else daily.T.groupby(level=0, sort=False).sum(min_count=2).T
+    if (usual := daily.loc[normal[0] : normal[1]].mean()).isna().any():
+        raise TableError(f"{name} has no traffic in the baseline, {normal[0]:%Y-%m-%d} to {normal[1]:%Y-%m-%d}.")
+    first = max(normal[0] if start is None else _span("start", start)[0], daily.index[0])
+    last = daily.index[-1] if end is None else min(_span("end", end)[1], daily.index[-1])
+    days = pd.date_range(first, last)
+    periods = daily.reindex(days).groupby(days.to_period(frequency))
+    if not len(days) or not periods.count().any().all():
+        raise TableError(f"{name} has no traffic between start and end. It ends on {daily.index[-1]:%Y-%m-%d}.")
+    if gaps := int(daily.reindex(days).isna().any(axis=1).sum()):
+        message = f"{name} lacks {gaps} days. Each takes its period's mean, and an empty period is interpolated."
+        warnings.warn(message, DataWarning, stacklevel=2)
+    if (usual == 0).any():
+        warnings.warn(f"{name}: a kind of ship has no traffic in the baseline; its severity is zero.", DataWarning, 2)
+
+    dims, shape = ("time", "chokepoint", "cargo"), (periods.ngroups, len(gates), -1)
+    traffic = periods.mean().interpolate(limit_direction="both").to_numpy().reshape(shape)
+    usual_traffic = usual.to_numpy().reshape(shape[1:])
+    severity = np.clip(1 - np.divide(traffic, usual_traffic, np.ones(traffic.shape), where=usual_traffic > 0), 0, 1)
+    units = {"units": "1" if measure == "transits" else "tonne"}
+    coords = path_coords(days[~days.to_period(frequency).duplicated()], periods.size().to_numpy()) | {
+        "chokepoint": ("chokepoint", texts(gates), {"long_name": "chokepoint"}),
+        "cargo": ("cargo", texts(CARGO[: traffic.shape[2]]), {"long_name": "kind of ship"}),
+        "traffic": (dims, traffic, {"long_name": f"mean {measure} a day"} | units),
+        "baseline_traffic": (dims[1:], usual_traffic, {"long_name": f"mean {measure} a day in the baseline"} | units),
+        "observed_days": (
+            dims[:2],
+            periods.count().to_numpy().reshape(shape)[..., 0],
+            {"long_name": "days with data", "units": "1"},
+        ),
+    }
+    result = described(xr.DataArray(severity, coords, dims, "severity"), "severity of the closure")
+    result = result if by_cargo else result.isel(cargo=0, drop=True)
+    result = result.isel(chokepoint=0) if chokepoints is None or isinstance(chokepoints, str) else result
+    return result.assign_attrs(stamp(f"{name} (IMF PortWatch)"), analysis="path")

@@ -1,0 +1,44 @@
+"""The table inside the package."""
+
+import uuid
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from dask import delayed
+
+from xchoke._geography.regions.geography import Geography
+from xchoke._readers.assembly import labelled
+from xchoke._util.shipped import DATA
+from xchoke._version import __version__
+from xchoke._world.caveats import SHIPPED_SOURCE
+from xchoke._world.schema import MARGINS, accounts, annotated, labels_of, stamp, with_geography
+
+
+def _open() -> xr.Dataset:
+    return xr.open_dataset(DATA / "icio2022.nc", engine="netcdf4", cache=False)
+
+
+def _read_flows() -> np.ndarray:
+    """Runs where the work runs, so on a cluster the table is read from each machine's own install."""
+    with _open() as stored:
+        flows = np.empty(stored["flows"].shape)
+        for country, out in enumerate(flows):
+            np.divide(stored["flows"].variable[country].values, stored.attrs["steps_per_million_usd"], out=out)
+    return flows
+
+
+def open_icio2022() -> xr.Dataset:
+    with _open() as stored:
+        margins = [stored[name].values / stored.attrs["steps_per_million_usd"] for name in MARGINS]
+        # One chunk, since every solve needs the whole table.
+        reading = delayed(_read_flows, name=f"read-icio2022-{__version__}", pure=True)()
+        flows = da.from_delayed(reading, stored["flows"].shape, float)
+        table = accounts(flows, margins, labels_of(stored, "country"), labels_of(stored, "sector"))
+    world = annotated(labelled(table, None).assign_coords(year=2022), "million USD")
+    return with_geography(world, Geography()).assign_attrs(stamp(SHIPPED_SOURCE))
+
+
+def chunked(world: xr.Dataset) -> xr.Dataset:
+    """Wrap loaded flows in dask without hashing them."""
+    return world if world["flows"].chunks else world.assign(flows=world["flows"].chunk(token=uuid.uuid4().hex))

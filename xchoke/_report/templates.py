@@ -1,0 +1,16 @@
+"""HTML templates. Everything put into one is escaped, so a user's labels stay text."""
+
+from functools import cache
+from typing import Any
+
+from xchoke._analysis.wording import as_loss, as_money, as_percent
+
+
+@cache
+def environment(package: str) -> Any:
+    import jinja2
+
+    loader = jinja2.PackageLoader(package, ".")
+    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    templates.filters |= {"percent": as_percent, "loss": as_loss, "money": as_money}
+    return templates

@@ -1,0 +1,12 @@
+"""The files shipped in the wheel."""
+
+from pathlib import Path
+
+import pandas as pd
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+def shipped_csv(name: str) -> pd.DataFrame:
+    # "NA" is Namibia, so only an empty cell is missing.
+    return pd.read_csv(DATA / name, keep_default_na=False, na_values=[""], encoding="utf-8")

@@ -1,0 +1,1 @@
+"""The world Dataset: its schema, checks, pooling and splitting."""

@@ -1,0 +1,112 @@
+"""Pool economies or sectors."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from xchoke._catalogue.economies import economy_spellings, find_economy
+from xchoke._catalogue.names import match
+from xchoke._catalogue.sectors import sector_name
+from xchoke._world.labels import display_names, texts, values_of
+from xchoke._world.schema import (
+    BUYER,
+    MARGINS,
+    NODE,
+    aligned,
+    annotated,
+    labels_of,
+    money_units,
+    seaborne_of,
+    source_of,
+    spellings_of,
+    stamp,
+)
+from xchoke.errors import ParameterError
+
+Grouping: TypeAlias = Mapping[str, str | Iterable[str]] | pd.Series | xr.DataArray | None
+
+
+def groups_of(grouping: Grouping, spellings: Mapping[str, str], what: str) -> dict[str, str]:
+    """Each named label's group, from label -> group or from group -> list of labels."""
+    if isinstance(grouping, xr.DataArray):
+        grouping = grouping.to_series()
+    if not isinstance(grouping, Mapping | pd.Series | None):
+        raise ParameterError(f"Groups of {what} labels must be labelled: a dict, Series or DataArray.")
+    groups: dict[str, str] = {}
+    for key, value in () if grouping is None else grouping.items():
+        several = isinstance(value, Iterable) and not isinstance(value, str)
+        for name, group in [(member, key) for member in value] if several else [(key, value)]:
+            if pd.isna(group) or not str(group).strip():
+                raise ParameterError(f"The {what} {name} has an empty group.")
+            label = match(name, spellings, what)
+            if groups.setdefault(label, str(group)) != str(group):
+                raise ParameterError(f"The {what} {label} is in two groups: {groups[label]} and {group}.")
+    return groups
+
+
+class _Pools:
+    def __init__(self, labels: list[str], groups: dict[str, str]) -> None:
+        targets = [groups.get(label, label) for label in labels]
+        self.labels = list(dict.fromkeys(targets))
+        self.parts = [[at for at, target in enumerate(targets) if target == label] for label in self.labels]
+        self.kept = [
+            len(part) == 1 and labels[part[0]] == label for part, label in zip(self.parts, self.labels, strict=True)
+        ]
+        self._weights = (np.array(targets)[:, None] == np.array(self.labels)).astype(float)
+
+    def add_up(self, array: xr.DataArray, dim: str) -> xr.DataArray:
+        if dim not in array.dims or all(self.kept):
+            return array
+        weights = xr.DataArray(self._weights, dims=(dim, "_pool"), coords={"_pool": texts(self.labels)})
+        return xr.dot(array.drop_vars(dim), weights, dim=dim, optimize=True).rename(_pool=dim).transpose(*array.dims)
+
+    def names(self, old: list[str], new: Iterable[str]) -> np.ndarray:
+        return texts(
+            old[part[0]] if kept else name for part, kept, name in zip(self.parts, self.kept, new, strict=True)
+        )
+
+
+def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping) -> xr.Dataset:
+    world = aligned(world)
+    labels, names = labels_of(world, "country"), display_names(world, "country")
+    countries = _Pools(labels, groups_of(country, economy_spellings(labels, names), "economy"))
+    sectors = _Pools(labels_of(world, "sector"), groups_of(sector, spellings_of(world, "sector"), "sector"))
+
+    def pooled(array: xr.DataArray) -> xr.DataArray:
+        for dim, pools in zip(NODE + BUYER, (countries, sectors) * 2, strict=True):
+            array = pools.add_up(array, dim)
+        return array
+
+    plain = world.reset_coords(drop=True)
+    variables = {name: pooled(plain[name]) for name in ("flows", *MARGINS)}
+    # Weighting by trade keeps the value at risk behind each gate.
+    trade, sailing = plain["flows"].sum("buyer_sector"), xr.DataArray(seaborne_of(world), dims="sector")
+    domestic = pooled(xr.DataArray(np.eye(len(labels)), coords=[plain["country"], plain["buyer_country"]])) > 0
+    for name in {"lost_share", "transit_share"} & set(plain.data_vars):
+        total = pooled(trade)
+        share = (pooled(plain[name] * sailing * trade) / total.where(total > 0)).fillna(0).clip(max=1)
+        variables[name] = share.where(~domestic, 0.0).transpose(..., "chokepoint", *NODE, "buyer_country")
+
+    untouched = {name: coord.variable for name, coord in world.coords.items() if not set(coord.dims) & {*NODE, *BUYER}}
+    result = xr.Dataset(variables).assign_coords(untouched | _coords(world, countries, sectors))
+    return annotated(result, money_units(world)).assign_attrs(stamp(f"{source_of(world)}, aggregated"))
+
+
+def _coords(world: xr.Dataset, countries: _Pools, sectors: _Pools) -> dict[Any, Any]:
+    blank = [""] * world.sizes["country"]
+    regions, members = values_of(world, "region", blank), values_of(world, "members", blank)
+    pooled, seaborne = values_of(world, "pooled", np.zeros(len(blank), bool)), seaborne_of(world)
+    known = (
+        economy.name if (economy := find_economy(label)) and economy.pooled else label for label in countries.labels
+    )
+    return {
+        "country_name": ("country", countries.names(display_names(world, "country"), known)),
+        "region": ("country", texts(" ".join(dict.fromkeys(regions[part])) for part in countries.parts)),
+        "members": ("country", texts(" ".join(members[part]).strip() for part in countries.parts)),
+        "pooled": ("country", [len(part) > 1 or bool(pooled[part[0]]) for part in countries.parts]),
+        "sector_name": ("sector", sectors.names(display_names(world, "sector"), map(sector_name, sectors.labels))),
+        "seaborne": ("sector", [bool(seaborne[part].any()) for part in sectors.parts]),
+    }

@@ -1,0 +1,202 @@
+"""The world Dataset: building one, and checking the shape of one that is handed in."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from xchoke._catalogue.economies import find_economy, members
+from xchoke._catalogue.names import listed, match
+from xchoke._catalogue.sectors import divisions, sails, sector_name
+from xchoke._geography.regions.geography import Geography
+from xchoke._geography.regions.lost_shares import lost_shares, regions_of
+from xchoke._version import __version__
+from xchoke._world.labels import display_names, texts, values_of
+from xchoke.errors import GeographyError, TableError
+
+# Written to every world and result. Raise it only together with a migration in _readers/netcdf.py.
+FORMAT_VERSION = 1
+
+NODE = ("country", "sector")
+BUYER = ("buyer_country", "buyer_sector")
+LINK = ("chokepoint", "country", "buyer_country")
+MARGINS = ("output", "final_demand", "value_added")
+
+Seaborne = Iterable[str] | Mapping[str, bool] | None
+
+_MONEY = {
+    "flows": "intermediate flow",
+    "output": "gross output",
+    "final_demand": "final demand",
+    "value_added": "value added",
+}
+_DESCRIPTIONS = {
+    "lost_share": ("share of trade lost if the chokepoint closes", "1"),
+    "transit_share": ("share of trade that passes the chokepoint", "1"),
+    "country": ("economy", None),
+    "sector": ("sector", None),
+    "buyer_country": ("buying economy", None),
+    "buyer_sector": ("buying sector", None),
+    "chokepoint": ("chokepoint", None),
+    "country_name": ("economy", None),
+    "sector_name": ("sector", None),
+    "chokepoint_name": ("chokepoint", None),
+    "region": ("maritime region", None),
+    "members": ("ISO countries covered", None),
+    "pooled": ("pools several countries", "1"),
+    "seaborne": ("output travels by sea", "1"),
+    "detour_class": ("gates of one class share a detour", None),
+    "detour_nm": ("extra distance of the detour", "nautical_mile"),
+    "lon": ("longitude", "degrees_east"),
+    "lat": ("latitude", "degrees_north"),
+    "year": ("year", "1"),
+}
+
+
+def stamp(source: str) -> dict[str, Any]:
+    return {"source": source, "xchoke_version": __version__, "xchoke_format_version": FORMAT_VERSION}
+
+
+def money_units(world: xr.Dataset) -> str:
+    return str(world["flows"].attrs.get("units", "currency units"))
+
+
+def source_of(labelled: xr.Dataset | xr.DataArray) -> str:
+    return str(labelled.attrs.get("source", "an unnamed table"))
+
+
+def annotated(world: xr.Dataset, units: str) -> xr.Dataset:
+    """Describe every variable, and forget how it was stored: a kept string width would cut longer labels."""
+    world = world.drop_encoding()
+    descriptions = _DESCRIPTIONS | {name: (text, units) for name, text in _MONEY.items()}
+    for name, variable in world.variables.items():
+        if name in descriptions:
+            long_name, unit = descriptions[str(name)]
+            variable.attrs = {"long_name": long_name} | ({"units": unit} if unit else {})
+    return world
+
+
+def accounts(flows: Any, margins: Sequence[Any], countries: Sequence[str], sectors: Sequence[str]) -> xr.Dataset:
+    """A world without geography. `flows` is (country, sector, buyer country, buyer sector)."""
+    return xr.Dataset(
+        {"flows": (NODE + BUYER, flows)}
+        | {name: (NODE, values) for name, values in zip(MARGINS, margins, strict=True)},
+        coords=dict(zip(NODE + BUYER, map(texts, (countries, sectors) * 2), strict=True)),
+    )
+
+
+def country_coords(countries: Sequence[str]) -> dict[str, Any]:
+    found = [find_economy(country) for country in countries]
+    return {
+        "country_name": ("country", texts(e.name if e else c for e, c in zip(found, countries, strict=True))),
+        "pooled": ("country", [bool(economy and economy.pooled) for economy in found]),
+        "members": ("country", texts(" ".join(codes) for codes in members(countries))),
+    }
+
+
+def sector_coords(sectors: Sequence[str], seaborne: Seaborne) -> dict[str, Any]:
+    if seaborne is None:
+        if unknown := [sector for sector in sectors if not divisions(sector)]:
+            raise GeographyError(
+                f"Cannot tell whether {listed(unknown)} travel by sea: these are not ISIC or NACE codes. "
+                "List the sectors that do with the `seaborne` option."
+            )
+        shipped = {sector for sector in sectors if sails(sector)}
+    else:
+        if isinstance(seaborne, Mapping):
+            seaborne = [sector for sector, sailing in seaborne.items() if sailing]
+        names = [seaborne] if isinstance(seaborne, str) else seaborne
+        shipped = {match(name, sectors, "sector", GeographyError) for name in names}
+    return {
+        "sector_name": ("sector", texts(map(sector_name, sectors))),
+        "seaborne": ("sector", [sector in shipped for sector in sectors]),
+    }
+
+
+def chokepoint_coords(geography: Geography) -> dict[str, Any]:
+    gates = geography.chokepoints
+    return {
+        "chokepoint": texts(gates.index),
+        "chokepoint_name": ("chokepoint", texts(gates["name"])),
+        "detour_class": ("chokepoint", texts(gates["detour_class"])),
+    } | {name: ("chokepoint", gates[name].to_numpy(float)) for name in ("detour_nm", "lon", "lat")}
+
+
+def with_geography(world: xr.Dataset, geography: Geography) -> xr.Dataset:
+    world = aligned(world, ("flows", *MARGINS))
+    countries = labels_of(world, "country")
+    lost, transit = lost_shares(geography, countries)
+    routed = (
+        world.drop_dims("chokepoint", errors="ignore")
+        .assign(lost_share=(LINK, lost), transit_share=(LINK, transit))
+        .assign_coords(chokepoint_coords(geography))
+        .assign_coords(region=("country", texts(regions_of(geography, countries))))
+    )
+    return annotated(routed, money_units(world))
+
+
+def labels_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
+    return [str(label) for label in labelled[dim].values]
+
+
+def spellings_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> dict[str, str]:
+    """Labels and their full names, each mapped to the label."""
+    labels = labels_of(labelled, dim)
+    return dict(zip(display_names(labelled, dim), labels, strict=True)) | {label: label for label in labels}
+
+
+def extra_dims(world: xr.Dataset) -> list[Hashable]:
+    """The dimensions, such as `year`, along which the world holds several tables."""
+    used = (dim for name in ("flows", *MARGINS, "lost_share") if name in world for dim in world[name].dims)
+    return [dim for dim in dict.fromkeys(used) if dim not in (*NODE, *BUYER, "chokepoint")]
+
+
+def aligned(world: xr.Dataset, needed: Iterable[str] = ("flows", *MARGINS, "lost_share")) -> xr.Dataset:
+    """The world with buyers in the sellers' order, or an error that says why it is not a world."""
+    if "chokepoint" in world.coords and "chokepoint" not in world.dims:
+        world = _one_gate(world)
+    for name in needed:
+        if name not in world:
+            raise TableError(f"This Dataset is not a world: it has no '{name}'. Start from xchoke.open_table(...).")
+        for dim in {"flows": NODE + BUYER, "lost_share": LINK}.get(name, NODE):
+            if dim not in world[name].dims or dim not in world.coords or not world.sizes[dim]:
+                raise TableError(f"'{name}' needs a labelled '{dim}' dimension. To keep one label, select a list.")
+    for seller, buyer in zip(NODE, BUYER, strict=True):
+        sellers, buyers = world.indexes[seller], world.indexes[buyer]
+        for labels in (sellers, buyers):
+            if labels.has_duplicates:
+                raise TableError(f"Duplicate {labels.name} labels: {listed(labels[labels.duplicated()])}.")
+        if one_sided := sorted(map(str, set(sellers) ^ set(buyers))):
+            raise TableError(
+                f"The world was sliced on one side only: {seller} and {buyer} differ in {listed(one_sided)}. "
+                f"Select the same labels on both: world.sel({seller}=labels, {buyer}=labels)."
+            )
+        if not sellers.equals(buyers):
+            world = world.isel({buyer: buyers.get_indexer(sellers)})
+    return world
+
+
+def one_table(world: xr.Dataset, purpose: str, advice: str) -> xr.Dataset:
+    """The aligned world without its extra dimensions, each of which must hold one label."""
+    world = aligned(world)
+    if several := [dim for dim in extra_dims(world) if world.sizes[dim] > 1]:
+        raise TableError(f"{purpose} one table, and this has several along {several[0]}. {advice}")
+    return world.squeeze(extra_dims(world))
+
+
+def _one_gate(world: xr.Dataset) -> xr.Dataset:
+    """Give back the dimension that `world.sel(chokepoint="suez")` dropped."""
+    along = ("lost_share", "transit_share", "chokepoint_name", "detour_class", "detour_nm", "lon", "lat")
+    restored = {
+        name: world[name].variable.set_dims(("chokepoint", *world[name].dims)) for name in along if name in world
+    }
+    coords = [name for name in restored if name in world.coords]
+    bare = world.drop_vars(["chokepoint", *restored]).assign_coords(chokepoint=texts([world["chokepoint"].item()]))
+    return bare.assign(restored).set_coords(coords)
+
+
+def seaborne_of(world: xr.Dataset) -> np.ndarray:
+    if "seaborne" not in world:
+        return np.array(sector_coords(labels_of(world, "sector"), None)["seaborne"][1])
+    return values_of(world, "seaborne").astype(bool)

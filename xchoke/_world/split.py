@@ -1,0 +1,156 @@
+"""Split a pooled economy into parts, in the proportions of a finer table: the paper's extended table."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from xchoke._catalogue.economies import REST_OF_WORLD, economy_key, economy_spellings
+from xchoke._catalogue.names import listed, match
+from xchoke._catalogue.sectors import divisions
+from xchoke._geography.regions.geography import Geography
+from xchoke._world.aggregation import Grouping, groups_of
+from xchoke._world.labels import display_names, peek, texts, values_of
+from xchoke._world.schema import (
+    BUYER,
+    MARGINS,
+    NODE,
+    accounts,
+    aligned,
+    annotated,
+    country_coords,
+    extra_dims,
+    labels_of,
+    money_units,
+    source_of,
+    stamp,
+    with_geography,
+)
+from xchoke._world.split_shares import split_flows, split_margins
+from xchoke._world.years import stack_years
+from xchoke.errors import DataWarning, GeographyError, ParameterError, TableError
+
+
+def split(
+    world: xr.Dataset,
+    donor: xr.Dataset,
+    economy: str | None,
+    into: Grouping | Iterable[str],
+    geography: Geography,
+) -> xr.Dataset:
+    world, donor = aligned(world), aligned(donor, ("flows", *MARGINS))
+    if set(extra_dims(world)) - {"year"} or set(extra_dims(donor)) - set(extra_dims(world)):
+        raise TableError("split takes one donor table, or one for each year. Select the donor's with .sel(...).")
+    if "year" in world.dims:
+        if "year" in donor.dims and (absent := set(world["year"].values) - set(donor["year"].values)):
+            raise TableError(f"The donor has no table for {listed(sorted(absent))}. Select one year of it.")
+        donors = [donor.sel(year=year) if "year" in donor.dims else donor for year in world["year"].values]
+        years = [split(world.isel(year=i), each, economy, into, geography) for i, each in enumerate(donors)]
+        return stack_years(years).assign(uniform_split=xr.concat([y["uniform_split"] for y in years], "year"))
+
+    countries, sectors = labels_of(world, "country"), labels_of(world, "sector")
+    pool = match(economy or REST_OF_WORLD, economy_spellings(countries), "economy to split:")
+    named = [country for country in countries if country != pool]
+    parts = _parts(labels_of(donor, "country"), named, into)
+    labels = [*named, *dict.fromkeys(parts.values())]
+    guide_flows, guide_margins = _guide(donor, labels, parts, sectors)
+
+    pool_last = [*named, pool]
+    ordered = world.sel(country=pool_last, buyer_country=pool_last)
+    flows, uniform = split_flows(ordered["flows"].transpose(*NODE, *BUYER).values, guide_flows)
+    pooled_margins = [ordered[name].transpose(*NODE).values for name in MARGINS]
+    table = accounts(flows, split_margins(flows, pooled_margins, guide_flows, guide_margins), labels, sectors)
+    table = table.assign_coords(_coords(ordered, donor, labels, parts))
+    table = _routed(annotated(table, money_units(world)), ordered, named, geography)
+    table["uniform_split"] = (
+        NODE,
+        uniform,
+        {"long_name": "sales split evenly for want of donor shares", "units": money_units(world)},
+    )
+    table.attrs = stamp(f"{source_of(world)}, {pool} split by {source_of(donor)}")
+    if uniform.any():
+        pooled_total = flows.sum() - flows[: len(named), :, : len(named)].sum()
+        message = (
+            f"The donor has no shares for {uniform.sum() / pooled_total:.2%} of {pool}'s flows by value, which were "
+            "split evenly. The variable uniform_split says whose sales they are."
+        )
+        warnings.warn(message, DataWarning, stacklevel=3)
+    return table.assign(flows=table["flows"].chunk()) if world["flows"].chunks else table
+
+
+def _parts(donors: list[str], named: list[str], into: Any) -> dict[str, str]:
+    """Each donor economy that belongs to the pool, mapped to the part it goes to."""
+    taken = set(map(economy_key, named))
+    spellings = economy_spellings(donors)
+    if into is None:
+        parts = {donor: donor for donor in donors if economy_key(donor) not in taken}
+    elif isinstance(into, Mapping) or hasattr(into, "dims") or hasattr(into, "items"):
+        parts = groups_of(into, spellings, "donor economy")
+    else:
+        parts = {label: label for label in (match(name, spellings, "donor economy") for name in into)}
+    if clash := [label for label in (*parts, *parts.values()) if economy_key(label) in taken]:
+        raise ParameterError(f"{clash[0]} is already an economy of this world, so it cannot be part of the pool.")
+    if len(set(parts.values())) < 2:
+        raise ParameterError("The donor must have at least two economies that this world does not name.")
+    return parts
+
+
+def _sector_weights(donors: list[str], sectors: list[str]) -> np.ndarray:
+    """(donor sector, sector): the same code if there is one, else every sector with an ISIC division in common."""
+    same = np.array([[d.casefold() == s.casefold() for s in sectors] for d in donors])
+    overlap = np.array([[bool(divisions(d) & divisions(s)) for s in sectors] for d in donors])
+    weights = np.where(same.any(0), same, overlap).astype(float)
+    if not weights.any():
+        raise TableError("The donor shares no sector with this world. Rename its sectors with choke.aggregate(...).")
+    return weights / np.maximum(weights.sum(1, keepdims=True), 1)
+
+
+def _guide(
+    donor: xr.Dataset, labels: list[str], parts: dict[str, str], sectors: list[str]
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The donor's flows and margins on the split world's labels."""
+    homes = [economy_key(parts.get(country, country)) for country in labels_of(donor, "country")]
+    by_country = (np.array(homes)[:, None] == np.array([economy_key(label) for label in labels])).astype(float)
+    by_sector = _sector_weights(labels_of(donor, "sector"), sectors)
+    flows = donor["flows"].transpose(*NODE, *BUYER).values
+    for weights in (by_country, by_sector) * 2:
+        flows = np.tensordot(flows, weights, (0, 0))
+    return flows, [by_country.T @ donor[name].transpose(*NODE).values @ by_sector for name in MARGINS]
+
+
+def _coords(world: xr.Dataset, donor: xr.Dataset, labels: list[str], parts: dict[str, str]) -> dict[Any, Any]:
+    """Names and members: the world's for its own economies, the donor's for the parts."""
+    coords = {name: list(values) for name, (_, values) in country_coords(labels).items()}
+    named, donors = world.sizes["country"] - 1, labels_of(donor, "country")
+    for name, values in coords.items():
+        values[:named] = values_of(world, name, values)[:named]
+    elsewhere = set(" ".join(coords["members"][:named]).split())
+    members = values_of(donor, "members", country_coords(donors)["members"][1])
+    for at, label in enumerate(labels[named:], named):
+        sources = [donors.index(source) for source, part in parts.items() if part == label]
+        if label in donors:
+            coords["country_name"][at] = display_names(donor, "country")[donors.index(label)]
+        covered = [code for code in " ".join(members[sources]).split() if code not in elsewhere]
+        coords["members"][at] = " ".join(covered)
+        coords["pooled"][at] |= len(sources) > 1 or len(covered) > 1
+    kept = {name: c.variable for name, c in world.coords.items() if set(c.dims) <= {"sector"} and name != "sector"}
+    return kept | {name: ("country", v if name == "pooled" else texts(v)) for name, v in coords.items()}
+
+
+def _routed(table: xr.Dataset, world: xr.Dataset, named: list[str], geography: Geography) -> xr.Dataset:
+    """Route the parts by the geography, and keep the world's own shares between its other economies."""
+    gates = labels_of(world, "chokepoint")
+    if unknown := set(gates) - set(geography.chokepoints.index):
+        raise GeographyError(f"To route the new economies, pass the geography that has {listed(sorted(unknown))}.")
+    routed = with_geography(table, geography).sel(chokepoint=gates)
+    among_named = routed["country"].isin(named) & routed["buyer_country"].isin(named)
+    for name in ("lost_share", "transit_share"):
+        own = peek(world[name] if name in world else (world["lost_share"] > 0) * 1.0).reset_coords(drop=True)
+        own = own.reindex(country=routed["country"].values, buyer_country=routed["country"].values)
+        routed[name] = own.where(among_named.reset_coords(drop=True), routed[name].reset_coords(drop=True)).variable
+    gate_coords = {
+        name: c.variable for name, c in world.coords.items() if c.dims == ("chokepoint",) and name != "chokepoint"
+    }
+    return annotated(routed.assign_coords(gate_coords), money_units(world))

@@ -1,0 +1,41 @@
+"""Several years of one table as one world."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from xchoke._catalogue.names import listed
+from xchoke._world.schema import aligned, annotated, labels_of, money_units, source_of, stamp
+from xchoke.errors import TableError
+
+
+def stack_years(worlds: Sequence[xr.Dataset]) -> xr.Dataset:
+    """One world with a `year` dimension. What is the same in every year does not get it."""
+    if unknown := [source_of(world) for world in worlds if "year" not in world.coords]:
+        raise TableError(f"Cannot tell the year of {unknown[0]}. Pass the files as a dict of year: path.")
+    worlds = [aligned(world) for world in worlds]
+    first = worlds[0]
+    years = np.concatenate([np.atleast_1d(world["year"].values) for world in worlds]).tolist()
+    if len(set(years)) < len(years):
+        raise TableError(f"The year {max(years, key=years.count)} is there twice.")
+    order = {dim: first[dim].values for dim in (*first["flows"].dims, "chokepoint") if dim != "year"}
+    for world in worlds[1:]:
+        for dim in order:
+            if differing := set(labels_of(first, str(dim))) ^ set(labels_of(world, str(dim))):
+                raise TableError(
+                    f"{source_of(first)} and {source_of(world)} cannot be stacked: "
+                    f"only one has the {dim} {listed(sorted(differing))}."
+                )
+        if money_units(world) != money_units(first):
+            raise TableError(f"Cannot stack a table in {money_units(first)} on one in {money_units(world)}.")
+    reordered = [world.sel(order) for world in sorted(worlds, key=lambda world: int(world["year"].min()))]
+    varying = ["flows", "output", "final_demand", "value_added"] + [
+        name
+        for name in ("lost_share", "transit_share")
+        if all(name in world for world in reordered)
+        and not all(world[name].variable.equals(reordered[0][name].variable) for world in reordered)
+    ]
+    stacked = xr.concat(reordered, "year", data_vars=varying, coords="minimal", compat="override", join="exact")
+    stacked.attrs = stamp("; ".join(dict.fromkeys(map(source_of, worlds))))
+    return annotated(stacked, money_units(first))

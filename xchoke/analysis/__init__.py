@@ -1,1 +1,0 @@
-"""Statistics of results. Internal: use them through the ``choke`` accessor."""

@@ -1,1 +1,0 @@
-"""Internal. Chokepoints, regions and routes, and the lost shares that follow from them."""

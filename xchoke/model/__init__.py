@@ -1,1 +1,0 @@
-"""Internal. The labelled operators: the one place where labels meet the kernels and dask."""

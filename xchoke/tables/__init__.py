@@ -1,1 +1,0 @@
-"""Internal. The world Dataset: its schema, readers, checks and rearrangements."""
