@@ -6,7 +6,7 @@ from pathlib import Path
 from xchoke._analysis.risk import LEVEL
 from xchoke._analysis.wording import as_loss, as_percent
 from xchoke._commands.model_flags import add_closure, closure_of, options_of
-from xchoke._commands.output import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
+from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows, worst_hit
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._model.values import numeric
 
@@ -23,16 +23,16 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    delivery, closure = Delivery(arguments), closure_of(arguments.closure)
+    folder, closure = OutputFolder(arguments), closure_of(arguments.closure)
     numeric("--level", arguments.level, LEVEL)
     options = options_of(arguments) | {"draws": arguments.draws, "seed": arguments.seed}
     with working_table(arguments) as world:
-        sobol = delivery.computed(world.choke.sobol(closure, **options)) if arguments.sobol else None
-        folder = arguments.checkpoint and Path(arguments.checkpoint) / "draws"
-        drawn = delivery.computed(world.choke.uncertainty(closure, **options | {"checkpoint": folder}))
+        sobol = folder.computed(world.choke.sobol(closure, **options)) if arguments.sobol else None
+        store = arguments.checkpoint and Path(arguments.checkpoint) / "draws"
+        drawn = folder.computed(world.choke.uncertainty(closure, **options | {"checkpoint": store}))
 
-    delivery.write("draws", ".nc", drawn)
-    delivery.table("bands", drawn.choke.intervals(arguments.level))
+    folder.write("draws", ".nc", drawn)
+    folder.table("bands", drawn.choke.intervals(arguments.level))
     print_heading(drawn)
     print("The bands cover the parameters only, not the model or the table.")
     for ending, case in each_case(cases_of(drawn, ("draw",))):
@@ -43,11 +43,11 @@ def execute(arguments: argparse.Namespace) -> None:
         print_rows(
             f"Loss of GDP in {as_percent(arguments.level)} of draws:", [("", "lower", "median", "upper"), *figures]
         )
-        delivery.figure(f"bands{ending}", bands.choke.plot())
+        folder.figure(f"bands{ending}", bands.choke.plot())
     if sobol is not None:
-        delivery.table("sobol", sobol)
+        folder.table("sobol", sobol)
         for ending, case in each_case(cases_of(sobol)):
             shares = zip(case["parameter"].values, case["world_total_order"].values, strict=True)
             print_rows("Share of the world loss's variance:", [(str(name), f"{share:.0%}") for name, share in shares])
-            delivery.figure(f"sobol{ending}", case.choke.plot())
-    delivery.finish()
+            folder.figure(f"sobol{ending}", case.choke.plot())
+    folder.finish()

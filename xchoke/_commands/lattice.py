@@ -7,7 +7,7 @@ import xarray as xr
 from xchoke._analysis.apply import country_label, for_one
 from xchoke._analysis.wording import as_loss
 from xchoke._commands.model_flags import numbers, options_of
-from xchoke._commands.output import Delivery, cases_of, each_case, print_heading, print_rows
+from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._readers.shipped import chunked
 from xchoke._world.labels import display_names
@@ -25,18 +25,18 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    delivery = Delivery(arguments)
+    folder = OutputFolder(arguments)
     with working_table(arguments) as world:
         country = arguments.country and country_label(world, arguments.country)
         # Lazy, so that a mistake in the probabilities shows before the long solve.
         lattice = chunked(world).choke.lattice(arguments.gates or None, **options_of(arguments))
         _summaries(lattice, arguments)
-        lattice = delivery.computed(lattice)
+        lattice = folder.computed(lattice)
 
-    delivery.write("lattice", ".nc", lattice)
-    delivery.table("lattice", lattice[["world_loss", "converged"]].drop_vars("scenario_name"))
+    folder.write("lattice", ".nc", lattice)
+    folder.table("lattice", lattice[["world_loss", "converged"]].drop_vars("scenario_name"))
     for name, summary in _summaries(lattice, arguments).items():
-        delivery.table(name, summary)
+        folder.table(name, summary)
     print_heading(lattice)
     for ending, case in each_case(cases_of(lattice, ("scenario",))):
         found = _summaries(case, arguments)
@@ -53,8 +53,8 @@ def execute(arguments: argparse.Namespace) -> None:
             risks = [(name.replace("_", " "), as_loss(float(for_one(own["risk"], name)))) for name in _RISKS]
             print_rows(f"Risk at level {arguments.level:g}:", risks)
         for name, summary in own.items():
-            delivery.figure(name + ending, summary.choke.plot())
-    delivery.finish()
+            folder.figure(name + ending, summary.choke.plot())
+    folder.finish()
 
 
 def _summaries(lattice: xr.Dataset, arguments: argparse.Namespace) -> dict[str, xr.Dataset]:

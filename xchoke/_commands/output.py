@@ -60,7 +60,7 @@ def worst_hit(losses: xr.DataArray, top: int) -> list[tuple[int, str]]:
     return [(at, names[at]) for at in np.argsort(-losses.values, kind="stable")[:top] if losses.values[at] > 0]
 
 
-class Delivery:
+class OutputFolder:
     """The output folder. It is tried first, so that no long solve ends with nowhere to go."""
 
     def __init__(self, arguments: argparse.Namespace) -> None:

@@ -3,7 +3,7 @@
 import argparse
 
 from xchoke._commands.model_flags import options_of
-from xchoke._commands.output import Delivery, print_heading
+from xchoke._commands.output import OutputFolder, print_heading
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._files.exports import csv_bytes
 
@@ -19,18 +19,18 @@ def execute(arguments: argparse.Namespace) -> None:
     from xchoke._report.sections import sections
     from xchoke._report.study import Study
 
-    delivery = Delivery(arguments)
+    folder = OutputFolder(arguments)
     with working_table(arguments) as world:
-        study = Study(world, options_of(arguments), arguments.bootstrap, delivery.computed)
+        study = Study(world, options_of(arguments), arguments.bootstrap, folder.computed)
         print_heading(study.singles)
         finished = []
         for section in sections(study):
             finished.append(section)
             for name, result in section.results.items():
-                delivery.write(name, ".nc", result)
+                folder.write(name, ".nc", result)
             for table in section.tables:
-                delivery.write(table.name, ".csv", csv_bytes(table.rows))
+                folder.write(table.name, ".csv", csv_bytes(table.rows))
             print(f"  {section.title}", flush=True)
-        delivery.write("report", ".html", render(study, finished).encode())
-    delivery.finish()
+        folder.write("report", ".html", render(study, finished).encode())
+    folder.finish()
     print(f"Open {arguments.out / 'report.html'}")

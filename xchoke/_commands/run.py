@@ -5,7 +5,7 @@ import argparse
 from xchoke._analysis.apply import count
 from xchoke._analysis.wording import as_loss, as_money
 from xchoke._commands.model_flags import add_closure, closure_of, options_of
-from xchoke._commands.output import Delivery, cases_of, each_case, print_heading, print_rows, worst_hit
+from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows, worst_hit
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._model.closures import GateNames
 from xchoke.errors import ParameterError
@@ -20,7 +20,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    delivery, closure, options = Delivery(arguments), closure_of(arguments.closure), options_of(arguments)
+    folder, closure, options = OutputFolder(arguments), closure_of(arguments.closure), options_of(arguments)
     count("--top", arguments.top, 0)
     if arguments.each and arguments.diagnostics:
         raise ParameterError("--diagnostics takes one closure, so it cannot be combined with --each.")
@@ -33,11 +33,11 @@ def execute(arguments: argparse.Namespace) -> None:
             result = world.choke.scenarios(each, **options)
         else:
             result = (world.choke.diagnostics if arguments.diagnostics else world.choke.solve)(closure, **options)
-        result = delivery.computed(result)
+        result = folder.computed(result)
 
     name = "scenarios" if arguments.each else label
-    delivery.write(name, ".nc", result)
-    delivery.table(name, result[["loss", "gdp_loss", "world_loss", "converged"]])
+    folder.write(name, ".nc", result)
+    folder.table(name, result[["loss", "gdp_loss", "world_loss", "converged"]])
     print_heading(result)
     if not arguments.each:
         levels = closure if isinstance(closure, dict) else dict.fromkeys(closure, 1.0)
@@ -50,5 +50,5 @@ def execute(arguments: argparse.Namespace) -> None:
         worst = worst_hit(case["loss"], arguments.top)
         rows = [(name, f"{float(case['loss'][at]):.2%}", as_money(money[at], units)) for at, name in worst]
         print_rows("Worst hit:", rows)
-    delivery.figure(name, cases["loss"].choke.plot_map(col="case" if cases.sizes["case"] > 1 else None))
-    delivery.finish()
+    folder.figure(name, cases["loss"].choke.plot_map(col="case" if cases.sizes["case"] > 1 else None))
+    folder.finish()

@@ -6,7 +6,7 @@ from typing import Any
 from xchoke._analysis.wording import as_loss
 from xchoke._catalogue.names import match
 from xchoke._commands.model_flags import options_of
-from xchoke._commands.output import Delivery, cases_of, each_case, print_heading, print_rows
+from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._model.timeline import PRESET_PATHS
 from xchoke._readers.portwatch import read_portwatch
@@ -41,13 +41,13 @@ def _path(arguments: argparse.Namespace) -> Any:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    delivery, path = Delivery(arguments), _path(arguments)
+    folder, path = OutputFolder(arguments), _path(arguments)
     with working_table(arguments) as world:
-        result = delivery.computed(world.choke.timeline(path, **options_of(arguments)))
+        result = folder.computed(world.choke.timeline(path, **options_of(arguments)))
 
-    delivery.write("timeline", ".nc", result)
-    delivery.table("timeline", result[["loss", "gdp_loss", "world_loss", "converged"]].reset_coords("days"))
-    delivery.table("timeline_totals", result[["total_loss", "total_gdp_loss", "total_world_loss"]])
+    folder.write("timeline", ".nc", result)
+    folder.table("timeline", result[["loss", "gdp_loss", "world_loss", "converged"]].reset_coords("days"))
+    folder.table("timeline_totals", result[["total_loss", "total_gdp_loss", "total_world_loss"]])
     print_heading(result)
     if not isinstance(path, str):
         print("Ships that run dark are not counted, so this path overstates the closure.")
@@ -58,5 +58,5 @@ def execute(arguments: argparse.Namespace) -> None:
                 "World loss by period:", [(start, f"{days:g} days", f"{loss:.2%}") for start, days, loss in periods]
             )
         print(f"In all: {as_loss(float(case['total_world_loss']))} of one year's world GDP")
-        delivery.figure(f"timeline{ending}", case.choke.plot())
-    delivery.finish()
+        folder.figure(f"timeline{ending}", case.choke.plot())
+    folder.finish()

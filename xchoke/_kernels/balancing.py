@@ -9,7 +9,7 @@ from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.orders import Orders
 from xchoke._kernels.placement import forced_zeros, place
 from xchoke._kernels.scaling import TOLERANCE, scale
-from xchoke._kernels.threads import Crew
+from xchoke._kernels.threads import Threads
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class BlockReport:
 
 
 def balance(
-    table: Benchmark, shock: Shock, crew: Crew, neighbour: list[BlockReport] | None = None
+    table: Benchmark, shock: Shock, threads: Threads, neighbour: list[BlockReport] | None = None
 ) -> tuple[Orders, list[BlockReport]]:
     """The standing orders and an account of each block. With nothing displaced they are `table.orders`.
 
@@ -69,7 +69,7 @@ def balance(
         start = (neighbour or reports)[sector].seller_scaling
         reports[sector] = _balance_block(table, shock, sector, start, balanced[slot], local.kernel)
 
-    crew.map(one, enumerate(np.flatnonzero(changed).tolist()))
+    threads.map(one, enumerate(np.flatnonzero(changed).tolist()))
     return Orders.of(table.blocks, changed, balanced), reports
 
 

@@ -7,14 +7,14 @@ import numpy as np
 from xchoke._kernels.activity import produce
 from xchoke._kernels.arrays import ratio
 from xchoke._kernels.orders import Orders, in_step
-from xchoke._kernels.threads import Crew
+from xchoke._kernels.threads import Threads
 
 
 class Benchmark:
     """`flows` is (country, sector, buyer country, buyer sector) and is not copied; the rest are (country, sector)."""
 
     def __init__(
-        self, flows: np.ndarray, output: np.ndarray, final_demand: np.ndarray, value_added: np.ndarray, crew: Crew
+        self, flows: np.ndarray, output: np.ndarray, final_demand: np.ndarray, value_added: np.ndarray, threads: Threads
     ) -> None:
         self.flows = np.ascontiguousarray(flows, dtype=float)
         self.shape = output.shape
@@ -27,19 +27,19 @@ class Benchmark:
             return block.sum(0), block.reshape(countries, countries, sectors) @ np.ones(sectors), block.min()
 
         #: (input sector, buyer node), and (sector, seller country, buyer country)
-        self.purchases, self.trade, lowest = map(np.array, zip(*crew.map(totals, self.blocks), strict=True))
+        self.purchases, self.trade, lowest = map(np.array, zip(*threads.map(totals, self.blocks), strict=True))
         self.spending = self.purchases.sum(0)
         self.lowest = float(lowest.min())
 
-    def solve_baseline(self, crew: Crew) -> None:
+    def solve_baseline(self, threads: Threads) -> None:
         """The solution with nothing closed, which differs from the table's output if its accounts do not close."""
         everyone, sales = np.ones(self.output.size), self.trade.sum(2).T.ravel()
 
-        def demand(relative: np.ndarray, crew: Crew) -> np.ndarray:
-            return sales[None] if (relative == 1).all() else self.orders.demand(relative, crew)
+        def demand(relative: np.ndarray, threads: Threads) -> np.ndarray:
+            return sales[None] if (relative == 1).all() else self.orders.demand(relative, threads)
 
         (self.baseline,) = in_step(
-            [produce(self.orders, self.output, self.final_demand, everyone, everyone)], demand, crew
+            [produce(self.orders, self.output, self.final_demand, everyone, everyone)], demand, threads
         )
 
     @property

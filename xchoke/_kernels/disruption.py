@@ -10,7 +10,7 @@ from xchoke._kernels.balancing import Shock
 
 
 @dataclass(frozen=True)
-class Outlet:
+class BypassRoute:
     """One bypass, by position in the table."""
 
     seller: int
@@ -31,7 +31,7 @@ class Gates:
     detour_class: np.ndarray
     terminal: np.ndarray
     seaborne: np.ndarray
-    outlets: tuple[Outlet, ...] = ()
+    bypasses: tuple[BypassRoute, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -78,32 +78,32 @@ def _severed(gates: Gates, closure: Closure, intensity: np.ndarray) -> tuple[np.
     shape = (len(gates.seaborne), *gates.lost.shape[2:])
     severed = np.broadcast_to(_combined(cuts, gates.detour_class), shape) * gates.seaborne[:, None, None]
     free = 1 - severed
-    for node in {(outlet.sector, outlet.seller) for outlet in gates.outlets if outlet.gate in cuts}:
-        own = [outlet for outlet in gates.outlets if (outlet.sector, outlet.seller) == node]
+    for node in {(bypass.sector, bypass.seller) for bypass in gates.bypasses if bypass.gate in cuts}:
+        own = [bypass for bypass in gates.bypasses if (bypass.sector, bypass.seller) == node]
         route = {gate: np.broadcast_to(cut, shape)[node] for gate, cut in cuts.items()}
         closed = np.broadcast_to(intensity, (len(intensity), shape[0]))[:, node[0]]
-        severed[node], free[node] = _with_outlets(route, own, closed, gates.detour_class)
+        severed[node], free[node] = _with_bypasses(route, own, closed, gates.detour_class)
     return severed, free
 
 
-def _with_outlets(
-    route: dict[int, np.ndarray], outlets: list[Outlet], closed: np.ndarray, detour_class: np.ndarray
+def _with_bypasses(
+    route: dict[int, np.ndarray], bypasses: list[BypassRoute], closed: np.ndarray, detour_class: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """One seller's links. Each outlet takes its share of what their common gate would have cut."""
-    gate = outlets[0].gate
-    diverted = route[gate] * sum(outlet.share for outlet in outlets)
+    """One seller's links. Each bypass takes its share of what their common gate would have cut."""
+    gate = bypasses[0].gate
+    diverted = route[gate] * sum(bypass.share for bypass in bypasses)
     staying = np.maximum(1 - diverted, 0)
     severed = staying * _combined(route | {gate: ratio(route[gate] - diverted, staying)}, detour_class)
     free = staying - severed
-    for outlet in outlets:
+    for bypass in bypasses:
         new_route = {
-            other: np.maximum(cut * (not outlet.avoids[other]), closed[other] * outlet.crosses[other])
+            other: np.maximum(cut * (not bypass.avoids[other]), closed[other] * bypass.crosses[other])
             for other, cut in route.items()
             if other != gate
         }
-        carried, cut_off = route[gate] * outlet.share, _combined(new_route, detour_class)
+        carried, cut_off = route[gate] * bypass.share, _combined(new_route, detour_class)
         severed = severed + carried * cut_off
-        if not outlet.frozen:
+        if not bypass.frozen:
             free = free + carried * (1 - cut_off)
     return severed, free
 

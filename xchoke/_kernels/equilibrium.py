@@ -13,7 +13,7 @@ from xchoke._kernels.fulfillment import Fulfillment, fulfil
 from xchoke._kernels.orders import Orders, in_step
 from xchoke._kernels.rationing import ration
 from xchoke._kernels.technology import Bundles, Technology
-from xchoke._kernels.threads import Crew
+from xchoke._kernels.threads import Threads
 
 
 class Response(NamedTuple):
@@ -41,7 +41,7 @@ def equilibria(
     table: Benchmark,
     orders: Orders,
     responses: Sequence[Response],
-    crew: Crew,
+    threads: Threads,
     neighbours: Mapping[Response, Equilibrium],
 ) -> list[Equilibrium]:
     """Each response starts from its equilibrium under a similar closure, if `neighbours` has one."""
@@ -56,7 +56,7 @@ def equilibria(
     iterations = [
         fulfil(orders, technologies[case], near[case].fulfillment if case in near else None) for case in degraded
     ]
-    fulfillments.update(zip(degraded, in_step(iterations, orders.deliveries, crew), strict=True))
+    fulfillments.update(zip(degraded, in_step(iterations, orders.deliveries, threads), strict=True))
 
     baseline = table.baseline
     productions = dict.fromkeys(triangular, baseline)
@@ -66,18 +66,18 @@ def equilibria(
             shares, before = fulfillments[case].shares, near.get(case, baseline)
             start = before.relative * ratio(shares, before.fulfillment)
             systems.append(produce(orders, table.output, table.final_demand, shares, start))
-        productions.update(zip(triangular, in_step(systems, orders.demand, crew), strict=True))
+        productions.update(zip(triangular, in_step(systems, orders.demand, threads), strict=True))
 
     return [
         Equilibrium(technology, fulfillments[case], productions[case], baseline)
         if case in productions
-        else _rationed(table, orders, technology, crew)
+        else _rationed(table, orders, technology, threads)
         for case, technology in enumerate(technologies)
     ]
 
 
-def _rationed(table: Benchmark, orders: Orders, technology: Technology, crew: Crew) -> Equilibrium:
+def _rationed(table: Benchmark, orders: Orders, technology: Technology, threads: Threads) -> Equilibrium:
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        _, reference = ration(table, table.orders, technology, crew)
-        fulfillment, production = ration(table, orders, technology, crew)
+        _, reference = ration(table, table.orders, technology, threads)
+        fulfillment, production = ration(table, orders, technology, threads)
     return Equilibrium(technology, fulfillment, production, reference)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from xchoke._kernels.threads import Crew
+from xchoke._kernels.threads import Threads
 
 Result = TypeVar("Result")
 # Yields a node vector, is sent that vector's pass over the table, and finally returns its answer.
@@ -40,23 +40,23 @@ class Orders:
                 runs.append((slice(first + start, first + stop), source[start:stop]))
         return cls(runs)
 
-    def deliveries(self, fulfillment: np.ndarray, crew: Crew) -> np.ndarray:
+    def deliveries(self, fulfillment: np.ndarray, threads: Threads) -> np.ndarray:
         """(case, node) shares shipped -> (case, input sector, buyer node) amounts received."""
         by_sector = fulfillment.reshape(-1, self.countries, self.sectors).transpose(2, 0, 1).copy()
         received = np.empty((self.sectors, len(fulfillment), self.nodes))
-        crew.map(lambda run: np.matmul(by_sector[run[0]], run[1], out=received[run[0]]), self._runs)
+        threads.map(lambda run: np.matmul(by_sector[run[0]], run[1], out=received[run[0]]), self._runs)
         return received.swapaxes(0, 1)
 
-    def demand(self, activity: np.ndarray, crew: Crew) -> np.ndarray:
+    def demand(self, activity: np.ndarray, threads: Threads) -> np.ndarray:
         """(case, node) activity relative to the table's -> (case, node) orders received."""
         ordered = np.empty((self.sectors, self.countries, len(activity)))
-        crew.map(lambda run: np.matmul(run[1], activity.T, out=ordered[run[0]]), self._runs)
+        threads.map(lambda run: np.matmul(run[1], activity.T, out=ordered[run[0]]), self._runs)
         return ordered.T.reshape(len(activity), self.nodes)
 
     def demand_at(self, reference: np.ndarray) -> np.ndarray:
         """`demand` for one vector, remembered because many responses share one reference."""
         if self._remembered is None or self._remembered[0] is not reference:
-            self._remembered = reference, self.demand(reference[None], Crew())[0]
+            self._remembered = reference, self.demand(reference[None], Threads())[0]
         return self._remembered[1]
 
     @cached_property
@@ -67,7 +67,7 @@ class Orders:
 
 
 def in_step(
-    iterations: Sequence[Iteration[Result]], table_pass: Callable[[np.ndarray, Crew], np.ndarray], crew: Crew
+    iterations: Sequence[Iteration[Result]], table_pass: Callable[[np.ndarray, Threads], np.ndarray], threads: Threads
 ) -> list[Result]:
     """Advance the iterations together, so that one pass over the table serves them all."""
     results: list[Any] = [None] * len(iterations)
@@ -82,9 +82,9 @@ def in_step(
 
     replies: dict[int, Any] = dict.fromkeys(range(len(iterations)))
     while True:
-        asked = dict(zip(replies, crew.map(advance, replies.items()), strict=True))
+        asked = dict(zip(replies, threads.map(advance, replies.items()), strict=True))
         vectors = {index: vector for index, vector in asked.items() if vector is not None}
         if not vectors:
             return results
         replies.clear()
-        replies.update(zip(vectors, table_pass(np.stack(list(vectors.values())), crew), strict=True))
+        replies.update(zip(vectors, table_pass(np.stack(list(vectors.values())), threads), strict=True))

@@ -11,7 +11,7 @@ from xchoke._kernels.balancing import BlockReport
 from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.equilibrium import Equilibrium
 from xchoke._kernels.orders import Orders
-from xchoke._kernels.threads import Crew
+from xchoke._kernels.threads import Threads
 
 CHANNELS = ("severance", "propagation", "bundle_final", "bundle_intermediate")
 HISTORY_LENGTH = 200
@@ -115,7 +115,7 @@ class Outcome(Losses):
     @cached_property
     def _received(self) -> np.ndarray:
         """Deliveries were every order shipped, and at the equilibrium."""
-        return self.orders.deliveries(np.array([np.ones(self.orders.nodes), self.fulfillment]), Crew())
+        return self.orders.deliveries(np.array([np.ones(self.orders.nodes), self.fulfillment]), Threads())
 
     @cached_property
     def retention(self) -> np.ndarray:

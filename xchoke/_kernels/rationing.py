@@ -9,13 +9,15 @@ from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.fulfillment import Fulfillment
 from xchoke._kernels.orders import Orders
 from xchoke._kernels.technology import Technology
-from xchoke._kernels.threads import Crew
+from xchoke._kernels.threads import Threads
 
 _MAX_PASSES = 3000
 _PATIENCE = 15
 
 
-def ration(table: Benchmark, orders: Orders, technology: Technology, crew: Crew) -> tuple[Fulfillment, Production]:
+def ration(
+    table: Benchmark, orders: Orders, technology: Technology, threads: Threads
+) -> tuple[Fulfillment, Production]:
     """Iterate h = min(1, G(h) output / demand(x)) and x = h demand(x) together, from the table.
 
     The map is not monotone, since lower demand eases rationing, so it is damped when it stops contracting.
@@ -24,8 +26,8 @@ def ration(table: Benchmark, orders: Orders, technology: Technology, crew: Crew)
     history: list[float] = []
     damping = 1.0
     while True:
-        demand = orders.demand(relative[None], crew)[0]
-        log_distortion = technology.log_distortion(orders.deliveries(shares[None], crew)[0])
+        demand = orders.demand(relative[None], threads)[0]
+        log_distortion = technology.log_distortion(orders.deliveries(shares[None], threads)[0])
         capacity = np.exp(technology.log_productivity(log_distortion)) * table.output
         wanted = table.final_demand + demand
         next_shares = np.where(table.output > 0, np.minimum(ratio(capacity, wanted, 1.0), 1.0), 1.0)

@@ -61,7 +61,7 @@ class _Cores:
 _CORES = _Cores()
 
 
-class Crew:
+class Threads:
     """Runs independent pieces of one solve on the cores that other solves leave idle."""
 
     def __init__(self, pool: ThreadPoolExecutor | None = None) -> None:
@@ -90,11 +90,11 @@ class Crew:
 
 
 @contextmanager
-def crew_for(cells: int) -> Iterator[Crew]:
+def threads_for(cells: int) -> Iterator[Threads]:
     if cells < _WORTH_THREADS:
-        yield Crew()
+        yield Threads()
         return
     # MKL and OpenMP builds keep a limit for each thread, so each also sets its own.
     with _CORES, _one_blas_thread(), ThreadPoolExecutor(_CORES.count, "xchoke", _one_blas_thread) as pool:
         # If the caller holds BLAS at several threads, those are the parallelism.
-        yield Crew(pool if _blas_threads() == 1 else None)
+        yield Threads(pool if _blas_threads() == 1 else None)

@@ -9,7 +9,7 @@ import xarray as xr
 from xchoke._catalogue.economies import economies, economy_key, economy_spellings, find_economy
 from xchoke._catalogue.names import match, squash
 from xchoke._catalogue.sectors import divisions
-from xchoke._kernels.disruption import Outlet
+from xchoke._kernels.disruption import BypassRoute
 from xchoke._model.values import SHARE, numeric
 from xchoke._world.labels import display_names, values_of
 from xchoke._world.schema import labels_of, seaborne_of, spellings_of
@@ -82,7 +82,7 @@ def bypasses_of(world: xr.Dataset, bypass: BypassLike) -> tuple[Bypass, ...]:
     return tuple(found)
 
 
-def outlets_of(world: xr.Dataset, bypasses: Sequence[Bypass]) -> tuple[Outlet, ...]:
+def bypass_routes_of(world: xr.Dataset, bypasses: Sequence[Bypass]) -> tuple[BypassRoute, ...]:
     if not bypasses:
         return ()
     countries, sectors, gates = (labels_of(world, dim) for dim in ("country", "sector", "chokepoint"))
@@ -99,7 +99,7 @@ def outlets_of(world: xr.Dataset, bypasses: Sequence[Bypass]) -> tuple[Outlet, .
             return np.equal(regions, squash(name))
         return np.equal(countries, match(name, spellings, "region or economy"))
 
-    outlets = []
+    routes = []
     for bypass in bypasses:
         sector = sectors.index(match(bypass.sector, spellings_of(world, "sector"), "sector"))
         if not seaborne_of(world)[sector]:
@@ -114,14 +114,14 @@ def outlets_of(world: xr.Dataset, bypasses: Sequence[Bypass]) -> tuple[Outlet, .
             raise ParameterError(f"A bypass of {bypass.chokepoint} cannot cross it.")
         avoids = np.isin(range(len(gates)), [gate(name) for name in _several(bypass.avoids)])
         seller = countries.index(match(bypass.seller, spellings, "economy"))
-        outlets.append(
-            Outlet(seller, sector, gate(bypass.chokepoint), float(bypass.share), bypass.frozen, avoids, crosses)
+        routes.append(
+            BypassRoute(seller, sector, gate(bypass.chokepoint), float(bypass.share), bypass.frozen, avoids, crosses)
         )
-    for outlet in outlets:
-        same = [other for other in outlets if (other.seller, other.sector) == (outlet.seller, outlet.sector)]
-        if sum(other.share for other in same) > 1 + 1e-12 or any(other.gate != outlet.gate for other in same):
+    for route in routes:
+        same = [other for other in routes if (other.seller, other.sector) == (route.seller, route.sector)]
+        if sum(other.share for other in same) > 1 + 1e-12 or any(other.gate != route.gate for other in same):
             raise ParameterError(
-                f"The bypasses of {countries[outlet.seller]} {sectors[outlet.sector]} cannot be combined: "
+                f"The bypasses of {countries[route.seller]} {sectors[route.sector]} cannot be combined: "
                 "they must go round the same gate and carry at most all of its trade."
             )
-    return tuple(outlets)
+    return tuple(routes)

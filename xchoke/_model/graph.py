@@ -20,7 +20,7 @@ from dask.task_spec import DataNode, Task, TaskRef
 from xchoke._model.checkpoint import Values
 from xchoke._model.inputs import Accounts
 from xchoke._model.plan import Plan, Point, in_batches
-from xchoke._model.tasks import Delivery, prepare, solve
+from xchoke._model.tasks import TaskOutput, prepare, solve
 from xchoke._model.variables import VARIABLES
 from xchoke._util.progress import compute
 
@@ -33,8 +33,8 @@ _MIN_TASKS = 8
 class Sweep:
     """`flows` holds one array for each table: a NumPy array, or a dask array of one chunk."""
 
-    def __init__(self, plan: Plan, delivery: Delivery, neighbours: int, cells_per_response: int) -> None:
-        self.plan, self.delivery, self.neighbours = plan, delivery, neighbours
+    def __init__(self, plan: Plan, output: TaskOutput, neighbours: int, cells_per_response: int) -> None:
+        self.plan, self.output, self.neighbours = plan, output, neighbours
         self.most_responses = max(_BATCH_CELLS // cells_per_response, 1)
         self.token = uuid.uuid4().hex
 
@@ -65,7 +65,7 @@ class Sweep:
             answered = [same for job in batch for same in job.responses.values()]
             key = f"solve-{tokenize(self.token, str(answered))}"
             table, gates = (TaskRef(self._key(kind, batch[0].table)) for kind in ("table", "gates"))
-            tasks[key] = Task(key, solve, table, gates, batch, self.delivery)
+            tasks[key] = Task(key, solve, table, gates, batch, self.output)
             places |= {point: (key, at) for at, same in enumerate(answered) for point in same}
         return tasks, places
 
@@ -74,8 +74,7 @@ class Sweep:
         bundle = _Answers(self.shared(flows, accounts) | tasks, list(tasks))
         answers = dict(zip(tasks, compute(bundle, progress), strict=True))
         arrays = {
-            name: np.empty(self.plan.shape + shape, VARIABLES[name].dtype)
-            for name, shape in self.delivery.shapes.items()
+            name: np.empty(self.plan.shape + shape, VARIABLES[name].dtype) for name, shape in self.output.shapes.items()
         }
         for name, array in arrays.items():
             for point, (key, at) in places.items():
@@ -88,7 +87,7 @@ class Sweep:
         graph = HighLevelGraph({**upstream.layers, cases.name: cases}, {**upstream.dependencies, cases.name: {shared}})
         grid = da.Array(graph, cases.name, [(1,) * size for size in self.plan.shape], dtype=object)
         arrays = {}
-        for name, shape in self.delivery.shapes.items():
+        for name, shape in self.output.shapes.items():
             axes = tuple(range(grid.ndim + len(shape)))
             arrays[name] = da.blockwise(
                 *(_variable, axes, grid, axes[: grid.ndim], name, None, grid.ndim, None),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from xchoke._kernels.disruption import Gates, Outlet
+from xchoke._kernels.disruption import BypassRoute, Gates
 from xchoke._world.labels import peek, values_of
 from xchoke._world.schema import MARGINS, NODE, labels_of, seaborne_of, source_of
 from xchoke._world.validation import check_margins, node_names
@@ -43,7 +43,7 @@ def _by_gate(shares: xr.DataArray) -> np.ndarray:
     return np.array(peek(shares.reset_coords(drop=True)).variable.set_dims(sizes).values, dtype=float)
 
 
-def gates_of(world: xr.Dataset, outlets: tuple[Outlet, ...] = ()) -> Gates:
+def gates_of(world: xr.Dataset, bypasses: tuple[BypassRoute, ...] = ()) -> Gates:
     gates = labels_of(world, "chokepoint")
     if len(set(gates)) < len(gates):
         raise GeographyError(f"The chokepoint {max(gates, key=gates.count)} is there twice.")
@@ -64,5 +64,5 @@ def gates_of(world: xr.Dataset, outlets: tuple[Outlet, ...] = ()) -> Gates:
         np.unique(values_of(world, "detour_class", gates), return_inverse=True)[1],
         np.isinf(values_of(world, "detour_nm", np.zeros(len(gates)))),
         seaborne_of(world),
-        outlets,
+        bypasses,
     )

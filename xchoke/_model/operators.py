@@ -18,7 +18,7 @@ from xchoke._model.closures import (
 )
 from xchoke._model.graph import Sweep
 from xchoke._model.request import Request
-from xchoke._model.tasks import Delivery
+from xchoke._model.tasks import TaskOutput
 from xchoke._model.variables import DIAGNOSTICS, MONEY, RESULT, VARIABLES
 from xchoke._util.limits import check_fits
 from xchoke._world.labels import texts
@@ -37,7 +37,7 @@ def run(request: Request, variables: Iterable[str] = RESULT, neighbours: int = 1
     shapes = {name: tuple(request.sizes[dim] for dim in VARIABLES[name].dims) for name in names}
     request.check_fits(shapes, "Ask for fewer cases, or fewer variables with keep=['loss'].")
     cells = request.sizes["country"] * request.sizes["sector"] ** 2
-    sweep = Sweep(request.plan, Delivery(shapes, request.checkpoint(names)), neighbours, cells)
+    sweep = Sweep(request.plan, TaskOutput(shapes, request.checkpoint(names)), neighbours, cells)
     arrays: Mapping[str, Any]
     if request.is_lazy:
         arrays = sweep.lazy(request.flows(), request.accounts)

@@ -111,7 +111,7 @@ class Plan:
         """Equal for closures that do the same to every link, whichever gates they name."""
         effect = shock(self._examples[table], closure)
         parts = [effect.free, effect.displaced, closure.tau_seller, closure.tau_buyer]
-        if self.gates[table].outlets:  # a bypass can tell gates apart that no ordinary link does
+        if self.gates[table].bypasses:  # a bypass can tell gates apart that no ordinary link does
             parts += [closure.intensity, closure.delta, closure.detour_scale]
             parts += [] if closure.severity is None else [closure.severity]
         return hashlib.sha1(

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from xchoke._kernels.outcome import CHANNELS, HISTORY_LENGTH
-from xchoke._model.bypass import outlets_of
+from xchoke._model.bypass import bypass_routes_of
 from xchoke._model.checkpoint import Checkpoint, digest
 from xchoke._model.closures import closed_coord
 from xchoke._model.inputs import accounts_of, gates_of
@@ -36,8 +36,8 @@ class Request:
         which = which.assign_coords({dim: world[dim].variable for dim in stacked if dim in world.coords})
         sizes, self._inputs = common_grid({"table": which, **closure, **self.settings.values})
         self.accounts = [accounts_of(table) for table in self._tables]
-        outlets = outlets_of(world, self.settings.bypasses)
-        self.plan = Plan(sizes, self._inputs, [gates_of(table, outlets) for table in self._tables])
+        bypasses = bypass_routes_of(world, self.settings.bypasses)
+        self.plan = Plan(sizes, self._inputs, [gates_of(table, bypasses) for table in self._tables])
         self.sizes = dict(world.sizes) | {"channel": len(CHANNELS), "iteration": HISTORY_LENGTH}
 
     def flows(self) -> list[Any]:
@@ -55,12 +55,12 @@ class Request:
         labels = [labels_of(self.world, dim) for dim in NODE]
         tables = [digest(flows, *each.margins) for flows, each in zip(self.flows(), self.accounts, strict=True)]
         routes = [digest(g.lost, g.transit, g.detour_class, g.terminal, g.seaborne) for g in self.plan.gates]
-        outlets = self.plan.gates[0].outlets
+        bypasses = self.plan.gates[0].bypasses
         request = {
             "table": digest(tables, *labels),
             "geography": digest(routes, labels_of(self.world, "chokepoint")),
             "bypass": digest(
-                *(digest(o.seller, o.sector, o.gate, o.share, o.frozen, o.avoids, o.crosses) for o in outlets)
+                *(digest(o.seller, o.sector, o.gate, o.share, o.frozen, o.avoids, o.crosses) for o in bypasses)
             ),
             "variables": digest(sorted(variables)),
             "dimensions": digest(self.plan.dims, self.plan.shape),

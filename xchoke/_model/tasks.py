@@ -10,7 +10,7 @@ from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.disruption import Closure, Gates, disruption, shock
 from xchoke._kernels.equilibrium import Equilibrium, Response, equilibria
 from xchoke._kernels.outcome import Outcome
-from xchoke._kernels.threads import crew_for
+from xchoke._kernels.threads import threads_for
 from xchoke._model.checkpoint import Checkpoint, Values
 from xchoke._model.inputs import Accounts
 from xchoke._model.plan import Job
@@ -20,7 +20,7 @@ from xchoke.errors import ConvergenceWarning
 
 
 @dataclass(frozen=True)
-class Delivery:
+class TaskOutput:
     """What each task hands back, and where it also stores it."""
 
     shapes: dict[str, tuple[int, ...]]
@@ -29,26 +29,29 @@ class Delivery:
 
 def prepare(flows: np.ndarray, accounts: Accounts) -> Benchmark:
     output, final_demand, value_added = accounts.margins
-    with crew_for(flows.size) as crew:
-        table = Benchmark(flows, output, final_demand, value_added, crew)
+    with threads_for(flows.size) as threads:
+        table = Benchmark(flows, output, final_demand, value_added, threads)
         check_flows(accounts.source, table.flows, table.spending, table.lowest, output, accounts.nodes)
-        table.solve_baseline(crew)
+        table.solve_baseline(threads)
     return table
 
 
-def solve(table: Benchmark, gates: Gates, jobs: list[Job], delivery: Delivery) -> list[Values]:
+def solve(table: Benchmark, gates: Gates, jobs: list[Job], output: TaskOutput) -> list[Values]:
     """One answer for each response of each job, in order. Each job starts from where the last one ended."""
-    store, answers = delivery.checkpoint, []
+    store, answers = output.checkpoint, []
     blocks = None
     solved: dict[Response, Equilibrium] = {}
     for job in jobs:
         known = {response: store.load(points) if store else None for response, points in job.responses.items()}
         todo: list[Response] = [response for response, values in known.items() if values is None]
         if todo:
-            with crew_for(table.flows.size) as crew, np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-                orders, blocks = balance(table, shock(gates, job.closure), crew, blocks)
-                solved = dict(zip(todo, equilibria(table, orders, todo, crew, solved), strict=True))
-                known |= {r: _report(Outcome(table, orders, blocks, solved[r]), delivery) for r in todo}
+            with (
+                threads_for(table.flows.size) as threads,
+                np.errstate(divide="ignore", over="ignore", invalid="ignore"),
+            ):
+                orders, blocks = balance(table, shock(gates, job.closure), threads, blocks)
+                solved = dict(zip(todo, equilibria(table, orders, todo, threads, solved), strict=True))
+                known |= {r: _report(Outcome(table, orders, blocks, solved[r]), output) for r in todo}
                 del orders  # before the next job allocates its own
         for response, values in known.items():
             assert values is not None
@@ -61,18 +64,18 @@ def solve(table: Benchmark, gates: Gates, jobs: list[Job], delivery: Delivery) -
     return answers
 
 
-def _report(outcome: Outcome, delivery: Delivery) -> Values:
+def _report(outcome: Outcome, output: TaskOutput) -> Values:
     return {
         name: np.array(getattr(outcome, name), dtype=VARIABLES[name].dtype).reshape(shape)
-        for name, shape in delivery.shapes.items()
+        for name, shape in output.shapes.items()
     }
 
 
 def standing_orders(flows: np.ndarray, accounts: Accounts, gates: Gates, closure: Closure) -> np.ndarray:
     """(country, sector, buyer country, buyer sector)."""
     table = prepare(flows, accounts)
-    with crew_for(flows.size) as crew:
-        orders, blocks = balance(table, shock(gates, closure), crew)
+    with threads_for(flows.size) as threads:
+        orders, blocks = balance(table, shock(gates, closure), threads)
     if not all(block.converged for block in blocks):
         warnings.warn("The balancing did not converge; see choke.diagnostics(...).", ConvergenceWarning, stacklevel=1)
     return np.stack(orders.blocks, axis=1).reshape(table.flows.shape)
