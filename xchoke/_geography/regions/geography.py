@@ -12,7 +12,7 @@ from xchoke._catalogue.economies import economies, economy_key, find_economy
 from xchoke._catalogue.names import match, squash
 from xchoke._files.sheets import PathLike
 from xchoke._geography.regions.files import read_changes
-from xchoke._geography.regions.routes import Crossing, Gate, Pair, Route, Side
+from xchoke._geography.regions.routes import Crossing, Gate, Network, Pair, Route, Side
 from xchoke._util.shipped import DATA
 from xchoke.errors import GeographyError
 
@@ -172,6 +172,11 @@ class Geography:
         wider = frozenset(Side(self._regions[side.name], False) if side.is_economy else side for side in pair)
         known = (self._routes[key].distance_nm for key in (pair, wider) if key in self._routes)
         return next((distance for distance in known if distance is not None), None)
+
+
+def network_of(geography: Geography) -> Network:
+    """How the rest of the package reads a geography, without widening its public face."""
+    return Network(geography._regions, geography._gates, geography._routes)
 
 
 def _spelled(side: Side) -> str:

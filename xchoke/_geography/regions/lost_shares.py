@@ -7,7 +7,7 @@ import numpy as np
 from xchoke._catalogue.economies import REST_OF_WORLD, economies, economy_key, members
 from xchoke._catalogue.names import listed, match, squash
 from xchoke._files.sheets import PathLike
-from xchoke._geography.regions.geography import Geography
+from xchoke._geography.regions.geography import Geography, network_of
 from xchoke.errors import GeographyError
 
 GeographyLike = Geography | PathLike | Iterable[PathLike] | None
@@ -23,37 +23,39 @@ def as_geography(geography: GeographyLike) -> Geography:
 
 
 def regions_of(geography: Geography, countries: Sequence[str]) -> list[str]:
+    network = network_of(geography)
     # A table may have pooled its economies into our regions, under their codes.
-    placed = {squash(region): region for region in geography._regions.values()} | geography._regions
+    placed = {squash(region): region for region in network.regions.values()} | network.regions
     if lost := [country for country in countries if economy_key(country) not in placed]:
         raise GeographyError(
             f"No maritime region for {listed(lost)}. Give one with Geography().with_regions({{{lost[0]!r}: ...}}) "
             "or a geography file with the columns economy, region."
         )
     regions = [placed[economy_key(country)] for country in countries]
-    routed = {side.name for pair in geography._routes for side in pair}
+    routed = {side.name for pair in network.routes for side in pair}
     for country, region in zip(countries, regions, strict=True):
         if region not in routed and economy_key(country) not in routed:
-            known = sorted(routed & set(geography._regions.values()))
+            known = sorted(routed & set(network.regions.values()))
             match(region, known, f"region (it has no routes) for {country}:", GeographyError)
     return regions
 
 
 def lost_shares(geography: Geography, countries: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     """The lost share and the transiting share, each (gate, seller country, buyer country)."""
+    network = network_of(geography)
     labels = {True: np.array([economy_key(c) for c in countries]), False: np.array(regions_of(geography, countries))}
-    position = {gate: index for index, gate in enumerate(geography._gates)}
+    position = {gate: index for index, gate in enumerate(network.gates)}
     lost, transit = np.zeros((2, len(position), len(countries), len(countries)))
     # Routes that name economies come last, so that they override those of their regions.
-    for pair in sorted(geography._routes, key=lambda pair: sum(side.is_economy for side in pair)):
-        route = geography._routes[pair]
+    for pair in sorted(network.routes, key=lambda pair: sum(side.is_economy for side in pair)):
+        route = network.routes[pair]
         links = np.outer(*(labels[side.is_economy] == side.name for side in (min(pair), max(pair))))
         links = (links | links.T) & ~np.eye(len(countries), dtype=bool)
         if route.complete:
             lost[:, links] = transit[:, links] = 0.0
         for gate, crossing in route.crossings.items():
             transit[position[gate], links] = crossing.transit_share
-            lost[position[gate], links] = crossing.transit_share * crossing.lost(geography._gates[gate])
+            lost[position[gate], links] = crossing.transit_share * crossing.lost(network.gates[gate])
     return lost, transit
 
 

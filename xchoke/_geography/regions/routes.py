@@ -66,3 +66,11 @@ class Route:
     distance_nm: float | None = None
     # A complete route also says which gates it does not cross, overriding any wider route.
     complete: bool = False
+
+
+class Network(NamedTuple):
+    """All that a geography says."""
+
+    regions: dict[str, str]  # by economy key
+    gates: dict[str, Gate]
+    routes: dict[Pair, Route]
