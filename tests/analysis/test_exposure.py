@@ -133,3 +133,23 @@ def test_japan_loses_for_want_of_gulf_crude(shipped):
     refining = table[table.losing_sector == "Coke and refining"]
     assert refining.scarce_input.iloc[0] == "Crude oil and gas"
     assert set(refining.supplier[:2]) == {"Saudi Arabia", "United Arab Emirates"}
+
+
+def test_headline_gives_each_gulf_economy_its_own_loss():
+    """Their one customer is Japan. Half of the link is cut, and Japan, short of inputs, orders less on the rest."""
+    codes, lost = ["SAU", "ARE", "JPN"], cut(3, (0, 2), (1, 2), share=0.5)
+    world = by_hand([[0, 0, 2], [0, 0, 6], [0, 0, 0]], [10, 10, 50], {"hormuz": lost})
+    headline = world.assign_coords(country=codes, buyer_country=codes).choke.headline(tau=1, delta=0)
+    unsold = 1 - 0.5 / (0.84 + 0.16 / 0.5)
+    assert [float(headline.hormuz_saudi_loss), float(headline.hormuz_uae_loss)] == approx([0.2 * unsold, 0.6 * unsold])
+
+
+def test_explain_counts_what_a_starved_supplier_holds_back():
+    """c1 loses half of its only input, and a quarter of its own sales to c2 are cut."""
+    flows = np.zeros((3, 2, 3, 2))
+    flows[0, 0, 1, 1], flows[1, 1, 2, 0] = 5, 4
+    world = by_hand(flows, [10, 10], {"gate": cut(3, (0, 1), share=0.5) + cut(3, (1, 2), share=0.25)})
+    (row,) = world.choke.explain("gate", "c2", tau=1, delta=0).choke.explanation_table().itertuples()
+    made = 1 / (0.5 + 0.5 / 0.5)
+    assert row.supplier == "c1"
+    assert (row.severed, row.held_back, row.retention) == approx((1, 3 * (1 - made), 0.75 * made))

@@ -69,3 +69,18 @@ def test_composition_against_every_re_pairing():
     drawn = np.random.default_rng(2).lognormal(np.log(values).mean(0), np.log(values).std(0), (1500, 6, 3))
     simulated = [stats.spearmanr(each.max(1) / each.sum(1), each.sum(1)).statistic for each in drawn]
     assert float(found.independent_spearman.mean()) == approx(np.mean(simulated), abs=0.04)
+
+
+def test_the_five_largest_losses_share():
+    found = losses(np.array([3, 8, 1, 0, 6, 2, 7, 5, 4]) / 100).choke.tails(bootstrap=0)
+    assert float(found.top_five_share) == approx((8 + 7 + 6 + 5 + 4) / 36)
+
+
+@pytest.mark.parametrize(("direction", "expected"), [(1, 0), (-1, 1)])
+def test_independence_is_rejected_only_where_larger_totals_are_more_concentrated(direction, expected):
+    """The rank correlation is 1 or -1, which thirty independent economies all but never reach."""
+    total, share = np.linspace(0.01, 0.1, 30), np.linspace(0.55, 0.95, 30)[::direction]
+    labels = {"chokepoint": ["x", "y"], "country": [f"c{at}" for at in range(30)]}
+    found = xr.DataArray([total * share, total * (1 - share)], labels).choke.tail_composition(replicates=200)
+    assert (float(found.spearman), float(found.independence_p)) == approx((direction, expected))
+    assert float(found.log_correlation) == approx(stats.pearsonr(np.log(share), np.log(total)).statistic)

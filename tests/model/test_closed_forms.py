@@ -137,3 +137,23 @@ def test_the_interior_floor(world):
     floor = ((beta / (1 - (1 - beta) / kappa)) ** -1).min()
     assert float(report.interior_floor) == approx(floor)
     assert 0 < floor <= report.fulfillment.min() < 1
+
+
+def test_a_shared_detour_costs_its_larger_share_and_different_detours_compound():
+    gates = {"a": [[0, 0.6], [0.1, 0]], "b": [[0, 0.2], [0.4, 0]], "c": [[0, 0.5], [0.5, 0]]}
+    world = by_hand(np.ones((2, 2)), 10, gates).assign_coords(detour_class=("chokepoint", ["cape", "cape", "horn"]))
+    for closed, expected in [(["a", "b"], [[0, 0.6], [0.4, 0]]), (["a", "b", "c"], [[0, 0.8], [0.7, 0]])]:
+        assert world.choke.disruption(closed).squeeze().values == approx(np.array(expected))
+
+
+def test_the_friction_remainder_is_lost_orders_on_revived_activity():
+    """Gate a takes c0's inputs and halts c3, one of its two buyers. Closing b too moves sales to the other, c2.
+
+    Re-matching keeps the block's cross ratio of 4, so c0 then sells 4/3 to c2 in place of 1.
+    """
+    flows, output = np.zeros((5, 2, 5, 2)), np.full((5, 2), 50.0)
+    flows[:2, 0, 2:4, 1], flows[3, 1, 4, 0], flows[4, 1, 0, 0] = 1, 20, 1.5
+    output[:2, 0], output[3, 1] = 2, 20
+    world = by_hand(flows, output, {"a": cut(5, (3, 4), (4, 0)), "b": cut(5, (0, 3), share=0.75)})
+    found = world.choke.linear_index(["a", "b"], tau=0, delta=0)
+    assert float(found.friction_remainder) == approx(1.5 / 2 * (4 / 3 - 1) / (output.sum() - flows.sum()))

@@ -86,3 +86,7 @@ def test_corners_give_finite_answers(shipped, corner):
     assert result.converged
     assert all(np.isfinite(array).all() for array in result.values())
     assert (float(result.world_loss) == 0) == (corner == {"delta": 1})
+
+
+def test_suez_with_gibraltar_costs_their_shared_detour_once(shipped):
+    assert round(100 * float(shipped.choke.solve(["suez", "gibraltar"]).world_loss), 3) == 0.824
