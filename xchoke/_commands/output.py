@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -61,7 +62,10 @@ def worst_hit(losses: xr.DataArray, top: int) -> list[tuple[int, str]]:
 
 
 class OutputFolder:
-    """The output folder. It is tried first, so that no long solve ends with nowhere to go."""
+    """The output folder. It is tried first, so that no long solve ends with nowhere to go.
+
+    A write that fails later is reported by `finish`, so that the answer is printed all the same.
+    """
 
     def __init__(self, arguments: argparse.Namespace) -> None:
         import matplotlib
@@ -69,6 +73,7 @@ class OutputFolder:
         matplotlib.use("agg")
         self._folder, self._progress = arguments.out.expanduser(), not arguments.quiet
         self._written: list[str] = []
+        self._failed: dict[str, str] = {}
         self._converged = True
         existing = next(folder for folder in (self._folder, *self._folder.absolute().parents) if folder.exists())
         try:
@@ -82,9 +87,16 @@ class OutputFolder:
         return result
 
     def write(self, name: str, suffix: str, content: bytes | xr.Dataset) -> None:
-        self._folder.mkdir(parents=True, exist_ok=True)
-        stem = re.sub(r"[^\w+=.-]+", "_", name)[:150]
-        self._written.append(save(self._folder / f"{stem}{suffix}", content).name)
+        encoding = sys.getfilesystemencoding()
+        spellable = name.encode(encoding, "backslashreplace").decode(encoding)
+        file = re.sub(r"[^\w+=.-]+", "_", spellable)[:150] + suffix
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            save(self._folder / file, content)
+        except (OSError, RuntimeError, ValueError, TypeError) as cause:  # the last three are netCDF's refusals
+            self._failed[file] = getattr(cause, "strerror", None) or str(cause)
+        else:
+            self._written.append(file)
 
     def table(self, name: str, result: xr.Dataset) -> None:
         self.write(name, ".csv", csv_bytes(as_rows(result)))
@@ -93,7 +105,17 @@ class OutputFolder:
         self.write(name, ".png", png_bytes(drawn))
 
     def finish(self) -> None:
-        shown = ", ".join(self._written) if len(self._written) <= 12 else f"{len(self._written)} files"
-        print(f"\nWrote {shown} in {self._folder}")
+        if self._written:
+            print(f"\nWrote {_some(self._written)} in {self._folder}")
+        problems = []
+        if self._failed:
+            causes = "; ".join(dict.fromkeys(self._failed.values()))
+            problems.append(f"Could not write {_some(list(self._failed))} in {self._folder}: {causes}.")
         if not self._converged:
-            raise XchokeError("A solve did not converge, so do not rely on it. The variable `converged` says which.")
+            problems.append("A solve did not converge, so do not rely on it. The variable `converged` says which.")
+        if problems:
+            raise XchokeError(" ".join(problems))
+
+
+def _some(files: list[str]) -> str:
+    return ", ".join(files) if len(files) <= 12 else f"{len(files)} files"

@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from xchoke._files.atomic import replacing
+from xchoke._files.netcdf_paths import netcdf_in_memory, write_netcdf
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
 
@@ -37,9 +38,12 @@ def csv_bytes(rows: pd.DataFrame) -> bytes:
 
 
 def netcdf_bytes(result: xr.Dataset) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        result.to_netcdf(Path(folder) / "result.nc", engine="netcdf4")
-        return (Path(folder) / "result.nc").read_bytes()
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            write_netcdf(Path(folder) / "result.nc", result)
+            return (Path(folder) / "result.nc").read_bytes()
+    except OSError:
+        return bytes(netcdf_in_memory(result))
 
 
 def png_bytes(drawn: Any, dpi: int = 200) -> bytes:
@@ -57,5 +61,5 @@ def save(path: Path, content: bytes | xr.Dataset) -> Path:
         if isinstance(content, bytes):
             partial.write_bytes(content)
         else:
-            content.to_netcdf(partial, engine="netcdf4")
+            write_netcdf(partial, content)
     return path

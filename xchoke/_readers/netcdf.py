@@ -4,6 +4,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from xchoke._files.netcdf_paths import open_netcdf
 from xchoke._util.limits import check_fits, check_industries
 from xchoke._world.schema import FORMAT_VERSION, aligned
 from xchoke.errors import TableError
@@ -13,7 +14,7 @@ SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 
 def read_netcdf(path: Path) -> xr.Dataset:
     try:
-        with xr.open_dataset(path, engine="netcdf4") as stored:
+        with open_netcdf(path) as stored:
             version = stored.attrs.get("xchoke_format_version", FORMAT_VERSION)
             if version > FORMAT_VERSION:
                 raise TableError(

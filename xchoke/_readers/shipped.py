@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from dask import delayed
 
+from xchoke._files.netcdf_paths import open_netcdf
 from xchoke._geography.regions.geography import Geography
 from xchoke._readers.assembly import labelled
 from xchoke._util.shipped import DATA
@@ -16,7 +17,7 @@ from xchoke._world.schema import MARGINS, accounts, annotated, labels_of, stamp,
 
 
 def _open() -> xr.Dataset:
-    return xr.open_dataset(DATA / "icio2022.nc", engine="netcdf4", cache=False)
+    return open_netcdf(DATA / "icio2022.nc", cache=False)
 
 
 def _read_flows() -> np.ndarray:
