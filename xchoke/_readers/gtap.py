@@ -12,7 +12,7 @@ from xchoke._catalogue.economies import find_economy
 from xchoke._catalogue.names import listed
 from xchoke._files.sheets import PathLike
 from xchoke._kernels.arrays import ratio
-from xchoke._util.extras import require
+from xchoke._readers.harpy_import import import_harpy
 from xchoke._util.limits import check_file_size
 from xchoke._util.shipped import shipped_csv
 from xchoke._world.schema import accounts, annotated, country_coords, stamp
@@ -30,9 +30,9 @@ _INVESTMENT = "cgds"
 class _Headers:
     def __init__(self, path: Path) -> None:
         self.name = path.name
-        # harpy warns about NumPy on import and prints tracebacks on a bad file.
+        harpy = import_harpy()
+        # harpy uses deprecated NumPy calls and prints tracebacks on a bad file.
         with warnings.catch_warnings(action="ignore"), contextlib.redirect_stderr(io.StringIO()):
-            harpy = require("harpy", "gtap", "Reading a GTAP database")
             try:
                 check_file_size(path.name, path.stat().st_size)
                 self._file = harpy.HarFileObj.loadFromDisk(str(path))
