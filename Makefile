@@ -2,13 +2,18 @@ PYTHON ?= python3
 ARGS ?= hormuz
 DEV := .venv-dev/bin
 
-.PHONY: run test lint docs browser
+.PHONY: run test quick lint docs browser FORCE
 
 run: .venv/installed
 	.venv/bin/xchoke run $(ARGS)
 
 test: lint docs browser
 	$(DEV)/pytest -q -n 2 --dist loadfile
+
+# One after the other, so that under -j2 they take the core that the main job's install leaves idle.
+quick:
+	.ci/quick newest
+	.ci/quick lowest
 
 lint: .venv-dev/installed
 	$(DEV)/ruff check .
@@ -19,13 +24,23 @@ lint: .venv-dev/installed
 docs: .venv-dev/installed
 	$(DEV)/mkdocs build --strict
 
-.venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
+# An environment whose Python is too old or gone is made again, whatever its stamp says.
+unless_usable = $(shell $(1)/bin/python .ci/check_python.py >/dev/null 2>&1 || echo FORCE)
+
+# A venv made over an old one keeps the old Python, hence --clear.
+define environment
+@if [ ! -x $(@D)/bin/pip ] || [ -n "$(call unless_usable,$(@D))" ]; then \
+	$(PYTHON) .ci/check_python.py && echo "Making $(@D)" && $(PYTHON) -m venv --clear $(@D); \
+fi
+endef
+
+.venv/installed: pyproject.toml $(call unless_usable,.venv)
+	$(environment)
 	.venv/bin/pip install -q -e .
 	touch $@
 
-.venv-dev/installed: pyproject.toml
-	$(PYTHON) -m venv .venv-dev
+.venv-dev/installed: pyproject.toml $(call unless_usable,.venv-dev)
+	$(environment)
 	$(DEV)/pip install -q -e ".[dev]"
 	touch $@
 
