@@ -10,7 +10,6 @@ from xchoke._files.sheets import PathLike as _PathLike
 from xchoke._model import timeline as _timeline
 from xchoke._readers import download as _download
 from xchoke._readers import shipped as _shipped
-from xchoke._readers.paper_archive import read_paper_archive as _read_paper_archive
 
 __all__ = ["evidence_ranges", "hormuz_2026", "icio2022", "paper2019"]
 
@@ -28,15 +27,15 @@ def icio2022() -> _xr.Dataset:
 def paper2019(path: _PathLike | None = None, *, url: str = _download.PAPER_URL, progress: bool = True) -> _xr.Dataset:
     """The paper's table: 87 economies in 2019, with its own geography (CC BY 4.0, about 90 MB).
 
-    It is downloaded once, unless maritime-choke already holds a copy. The cache folder can be set with the
-    environment variable ``XCHOKE_DATA_DIR``. Its flows are a dask array, as in ``icio2022``.
+    It is downloaded once, unless maritime-choke already holds this edition. The cache folder can be set with
+    the environment variable ``XCHOKE_DATA_DIR``. Its flows are a dask array, as in ``icio2022``.
 
     Args:
-        path: Your own copy of the archive, packed or unpacked.
+        path: Your own copy of the archive, packed or unpacked. Warns if it is not the paper's edition.
         url: A mirror to download from.
         progress: Show a progress bar while downloading.
     """
-    world = _read_paper_archive(_Path(path).expanduser()) if path else _download.open_paper_table(url, progress)
+    world = _download.open_own_copy(_Path(path).expanduser()) if path else _download.open_paper_table(url, progress)
     return _shipped.chunked(world)
 
 

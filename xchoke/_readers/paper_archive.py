@@ -48,6 +48,10 @@ def _unpack(path: Path, title: str) -> dict[str, bytes]:
                     raise TableError(f"{title}: {member.name!r} is a link or points outside the archive's folder.")
                 if stream := archive.extractfile(member):
                     files[name.name] = stream.read()
+            # tarfile stops at the last member, short of the checksum that ends a compressed stream.
+            while rest := archive.fileobj.read(1 << 20):
+                total += len(rest)
+                check_file_size(f"{title}, unpacked,", total)
     except _DAMAGE as cause:
         raise TableError(f"{title} is damaged, truncated or not a tar archive ({cause}).") from cause
     return files

@@ -1,6 +1,7 @@
 """Zip files of tables, one a year, as the OECD and WIOD publish them."""
 
 import io
+import lzma
 import re
 import zipfile
 import zlib
@@ -13,7 +14,7 @@ from xchoke._util.limits import check_file_size
 from xchoke.errors import TableError
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsb", ".xls", ".ods")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError)
 
 
 class _Member(NamedTuple):
