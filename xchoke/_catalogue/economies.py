@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from xchoke._catalogue.names import squash
+from xchoke._catalogue.names import Spellings, plain, squash
 from xchoke._util.shipped import shipped_csv
 
 REST_OF_WORLD = "ROW"
@@ -34,16 +34,21 @@ def economies() -> dict[str, Economy]:
 
 
 @cache
+def _other_names() -> dict[str, list[str]]:
+    return {row.economy: row.other_names.split(";") for row in shipped_csv("economy_names.csv").itertuples()}
+
+
+def _names(economy: Economy) -> tuple[str, ...]:
+    return (economy.code, *economy.aliases, economy.name, *_other_names().get(economy.code, ()))
+
+
+@cache
 def _spellings() -> dict[str, Economy]:
-    return {
-        squash(spelling): economy
-        for economy in economies().values()
-        for spelling in (economy.name, *economy.aliases, economy.code)
-    }
+    return {plain(spelling): economy for economy in economies().values() for spelling in _names(economy)}
 
 
 def find_economy(label: object) -> Economy | None:
-    return _spellings().get(squash(label))
+    return _spellings().get(plain(label))
 
 
 @lru_cache(maxsize=4096)
@@ -72,10 +77,16 @@ def members(labels: Sequence[str]) -> list[list[str]]:
     return [covered[economy.code] if economy else [] for economy in found]
 
 
-def economy_spellings(labels: Sequence[str], names: Sequence[str] = ()) -> dict[str, str]:
-    """Every way to name each of a table's economies, mapped to its label."""
+def _proper_name(name: object) -> str | None:
+    economy = find_economy(name)
+    return economy.name if economy else None
+
+
+def economy_spellings(labels: Sequence[str], names: Sequence[str] = ()) -> Spellings:
+    """Every way to name each of a table's economies, mapped to its label. The table's own names come first."""
     spellings = {label: label for label in labels}
+    spellings |= {name: label for name, label in zip(names, labels, strict=False) if name not in spellings}
     for label in labels:
         if economy := find_economy(label):
-            spellings |= {s: label for s in (economy.code, *economy.aliases, economy.name) if s not in spellings}
-    return spellings | {name: label for name, label in zip(names, labels, strict=False) if name not in spellings}
+            spellings |= {name: label for name in _names(economy) if name not in spellings}
+    return Spellings(spellings, absent=_proper_name)
