@@ -11,8 +11,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from xchoke._catalogue.names import squash
+from xchoke._catalogue.names import listed, squash
 from xchoke._files.numbers import decimal_mark
 from xchoke._util.limits import check_file_size, check_unpacked_size
 from xchoke.errors import DataWarning, ParameterError, TableError, XchokeError
@@ -73,12 +74,13 @@ class Sheet:
         encoding: str | None = None,
         decimal: str | None = None,
         error: type[XchokeError] = TableError,
+        tab: str | None = None,
     ) -> None:
         if decimal not in (None, ".", ","):
             raise ParameterError(f"decimal must be '.' or ',', not {decimal!r}.")
         self.name, self._error, self._decimal = name, error, decimal
         self.delimiter, self.ends_mid_line, self._guessed_encoding = "", False, False
-        rows = self._workbook(data) if data.startswith((b"PK", _OLD_EXCEL)) else self._text(data, encoding)
+        rows = self._workbook(data, tab) if _is_workbook(data) else self._text(data, encoding)
         self.rows = [row for row in rows if not row.blank]
         if not self.rows:
             raise self.error("the file is empty.")
@@ -105,15 +107,21 @@ class Sheet:
             raise self.error(f"{doubtful[1]!r} is ambiguous: a decimal or a thousands separator? {advice}", doubtful[0])
         return mark or "."
 
+    def header(self, *required: str) -> int | None:
+        """The position in `rows` of the first row that has these columns."""
+        for position, row in enumerate(self.rows[:50]):
+            if set(map(squash, required)) <= {squash(self.label(cell)) for cell in row.cells()}:
+                return position
+        return None
+
     def records(self, *required: str) -> list[tuple[int, dict[str, object]]] | None:
         """Rows under the first header that has these columns, keyed by squashed column name."""
-        for position, header in enumerate(self.rows[:50]):
-            names = [squash(self.label(cell)) for cell in header.cells()]
-            if {squash(name) for name in required} <= set(names):
-                if twice := [name for name, count in Counter(names).items() if name and count > 1]:
-                    raise self.error(f"the column {twice[0]!r} appears twice.", header.line)
-                return [(row.line, self._record(names, row)) for row in self.rows[position + 1 :]]
-        return None
+        if (position := self.header(*required)) is None:
+            return None
+        names = [squash(self.label(cell)) for cell in self.rows[position].cells()]
+        if twice := [name for name, count in Counter(names).items() if name and count > 1]:
+            raise self.error(f"the column {twice[0]!r} appears twice.", self.rows[position].line)
+        return [(row.line, self._record(names, row)) for row in self.rows[position + 1 :]]
 
     def _record(self, names: list[str], row: Row) -> dict[str, object]:
         cells = list(row.cells())
@@ -121,18 +129,19 @@ class Sheet:
             raise self.error(f"{len(cells)} cells under {len(names)} column names.", row.line)
         return dict(zip(names, cells + [""] * len(names), strict=False))
 
-    def _workbook(self, data: bytes) -> list[Row]:
-        from python_calamine import CalamineError, CalamineWorkbook
-
-        try:
-            if data.startswith(b"PK"):
-                check_unpacked_size(self.name, zipfile.ZipFile(io.BytesIO(data)))
-            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    def _workbook(self, data: bytes, tab: str | None) -> list[Row]:
+        tabs = _tabs(self.name, data, self._error)
+        if not tabs:
+            return []
+        if tab is None:
             # Notes often sit on a sheet of their own; the table is the largest.
-            sheet = max(map(book.get_sheet_by_name, book.sheet_names), key=lambda s: s.height * s.width)
-            return [Row(line, list(cells)) for line, cells in enumerate(sheet.to_python(skip_empty_area=False), 1)]
-        except (CalamineError, zipfile.BadZipFile) as cause:
-            raise self.error(f"the workbook is damaged or truncated ({cause}).") from cause
+            tab = max(tabs, key=lambda name: tabs[name].height * tabs[name].width)
+            if others := [repr(name) for name in tabs if name != tab]:
+                message = f"{self.name}: only the largest sheet, {tab!r}, was read, and not {listed(others)}."
+                warnings.warn(message, DataWarning, stacklevel=2)
+        elif len(tabs) > 1:
+            self.name += f", sheet {tab!r}"
+        return [Row(line, list(cells)) for line, cells in enumerate(tabs[tab].to_python(skip_empty_area=False), 1)]
 
     def _decode(self, data: bytes, encoding: str | None) -> str:
         encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
@@ -156,6 +165,30 @@ class Sheet:
         lines = list(_whole_lines(text.split("\n")))
         self.delimiter = _delimiter([line for _, line in lines[:200] if line.strip()][:40])
         return [Row(number, line, self.delimiter) for number, line in lines]
+
+
+def _is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK", _OLD_EXCEL))
+
+
+def _tabs(name: str, data: bytes, error: type[XchokeError]) -> dict[str, Any]:
+    """A workbook's sheets that hold anything, by name."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if data.startswith(b"PK"):
+            check_unpacked_size(name, zipfile.ZipFile(io.BytesIO(data)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return {sheet.name: sheet for sheet in map(book.get_sheet_by_name, book.sheet_names) if sheet.height}
+    except (CalamineError, zipfile.BadZipFile) as cause:
+        raise error(f"{name}: the workbook is damaged or truncated ({cause}).") from cause
+
+
+def every_sheet(name: str, data: bytes, *, decimal: str | None, error: type[XchokeError]) -> list[Sheet]:
+    """Each sheet of a workbook that holds anything, or the one sheet of a text file."""
+    tabs = _tabs(name, data, error) if _is_workbook(data) else {}
+    filled = [tab for tab, sheet in tabs.items() if not all(Row(0, cells).blank for cells in sheet.to_python())]
+    return [Sheet(name, data, decimal=decimal, error=error, tab=tab) for tab in filled or [None]]
 
 
 def _whole_lines(lines: list[str]) -> Iterator[tuple[int, str]]:

@@ -1,19 +1,22 @@
 """The world Dataset: building one, and checking the shape of one that is handed in."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from xchoke._catalogue.economies import find_economy, members
+from xchoke._catalogue.economies import economy_spellings, find_economy, members
+from xchoke._catalogue.gates import gate_spellings
 from xchoke._catalogue.names import listed, match
 from xchoke._catalogue.sectors import divisions, sails, sector_name
 from xchoke._geography.regions.geography import Geography
 from xchoke._geography.regions.lost_shares import lost_shares, regions_of
+from xchoke._geography.regions.unused import unused_edits
 from xchoke._version import __version__
 from xchoke._world.labels import display_names, texts, values_of
-from xchoke.errors import GeographyError, TableError
+from xchoke.errors import DataWarning, GeographyError, TableError
 
 # Written to every world and result. Raise it only together with a migration in _readers/netcdf.py.
 FORMAT_VERSION = 1
@@ -127,6 +130,8 @@ def with_geography(world: xr.Dataset, geography: Geography) -> xr.Dataset:
     world = aligned(world, ("flows", *MARGINS))
     countries = labels_of(world, "country")
     lost, transit = lost_shares(geography, countries)
+    for caution in unused_edits(geography, countries):
+        warnings.warn(caution, DataWarning, stacklevel=2)
     routed = (
         world.drop_dims("chokepoint", errors="ignore")
         .assign(lost_share=(LINK, lost), transit_share=(LINK, transit))
@@ -141,9 +146,13 @@ def labels_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
 
 
 def spellings_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> dict[str, str]:
-    """Labels and their full names, each mapped to the label."""
-    labels = labels_of(labelled, dim)
-    return dict(zip(display_names(labelled, dim), labels, strict=True)) | {label: label for label in labels}
+    """Labels, their full names and what else people call them, each mapped to the label."""
+    labels, names = labels_of(labelled, dim), display_names(labelled, dim)
+    if dim in ("country", "buyer_country"):
+        return economy_spellings(labels, names)
+    if dim in ("chokepoint", "scenario"):
+        return gate_spellings(labels, names)
+    return dict(zip(names, labels, strict=True)) | {label: label for label in labels}
 
 
 def extra_dims(world: xr.Dataset) -> list[Hashable]:

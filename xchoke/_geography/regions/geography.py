@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from xchoke._catalogue.economies import economies, economy_key, find_economy
-from xchoke._catalogue.names import match, squash
+from xchoke._catalogue.economies import economies, economy_key, economy_spellings, find_economy
+from xchoke._catalogue.gates import gate_spellings
+from xchoke._catalogue.names import Spellings, did_you_mean, find, match, near, squash
 from xchoke._files.sheets import PathLike
 from xchoke._geography.regions.files import read_changes
-from xchoke._geography.regions.routes import Crossing, Gate, Network, Pair, Route, Side
+from xchoke._geography.regions.routes import Crossing, Edits, Gate, Network, Pair, Route, Side
 from xchoke._util.shipped import DATA
 from xchoke.errors import GeographyError
 
@@ -31,20 +32,26 @@ class Geography:
         self._regions = {economy_key(code): economy.region for code, economy in economies().items()}
         self._gates: dict[str, Gate] = {}
         self._routes: dict[Pair, Route] = {}
-        vars(self).update(vars(self.with_files(*(DATA / name for name in _SHIPPED))))
+        self._edits = Edits({})
+        vars(self).update(vars(self.with_files(*(DATA / name for name in _SHIPPED))), _edits=Edits({}))
 
     def with_regions(self, regions: Mapping[str, str]) -> "Geography":
         """Move economies to other regions, or place new ones: ``{"OMN": "PGF"}``."""
         known = {squash(region): region for region in self._regions.values()}
         if blank := [economy for economy, region in regions.items() if not (isinstance(region, str) and region)]:
             raise GeographyError(f"{blank[0]} needs a region.")
-        moved = {economy_key(economy): known.get(squash(region), region) for economy, region in regions.items()}
-        return self._with(_regions=self._regions | moved)
+        moved: dict[str, str] = {}
+        for economy, typed in regions.items():
+            region = known.setdefault(squash(typed), typed)
+            if (first := moved.setdefault(economy_key(economy), region)) != region:
+                raise GeographyError(f"{economy} is given two regions: {first} and {region}.")
+        named = self._edits.economies | {economy_key(economy): str(economy) for economy in regions}
+        return self._with(_regions=self._regions | moved, _edits=self._edits._replace(economies=named))
 
     def with_detour(self, chokepoint: str, detour_nm: float) -> "Geography":
         """Set the extra nautical miles of the way round a gate; ``math.inf`` means there is none."""
         gate = self._gate(chokepoint)
-        return self._with(_gates=self._gates | {gate: replace(self._gates[gate], detour_nm=detour_nm)})
+        return self._with_gate(gate, replace(self._gates[gate], detour_nm=detour_nm))
 
     def with_chokepoint(
         self,
@@ -58,8 +65,9 @@ class Geography:
         lat: float | None = None,
     ) -> "Geography":
         """Add a gate, or change what is given of an existing one, and put it on the routes ``between``."""
-        known = {squash(gate): gate for gate in self._gates}
-        gate = known.get(squash(chokepoint)) or re.sub(r"[\s-]+", "_", chokepoint.strip().casefold())
+        # Given a detour, "Luzon" is a new gate, not another name for the corridor that it is part of.
+        known = self._gate_spellings(other_names=detour_nm is None)
+        gate = find(chokepoint, known) or re.sub(r"[\s-]+", "_", chokepoint.strip().casefold())
         if not re.fullmatch(r"\w+", gate) or gate == "none":
             raise GeographyError(f"{chokepoint!r} cannot be a chokepoint's code: use letters, digits and underscores.")
         classes = {squash(each.detour_class): each.detour_class for each in self._gates.values()}
@@ -72,10 +80,11 @@ class Geography:
             "lat": lat,
         }
         if gate not in self._gates and detour_nm is None:
-            raise GeographyError(f"The new chokepoint {chokepoint!r} needs a detour_nm (inf if there is no detour).")
+            problem = f"The new chokepoint {chokepoint!r} needs a detour_nm (inf if there is no detour)."
+            raise GeographyError(f"{problem} {did_you_mean(near(chokepoint, known))}".strip())
         before = asdict(self._gates.get(gate) or Gate(chokepoint, 0, gate))
         changed = Gate(**before | {field: value for field, value in given.items() if value is not None})
-        geography = self._with(_gates=self._gates | {gate: changed})
+        geography = self._with_gate(gate, changed)
         for side_a, side_b in between:
             geography = geography.with_crossing(gate, side_a, side_b)
         return geography
@@ -87,7 +96,7 @@ class Geography:
         pair = self._pair(side_a, side_b)
         distance = self._distance(pair) if distance_nm is None else distance_nm
         gates = [chokepoints] if isinstance(chokepoints, str) else chokepoints
-        crossings = {self._gate(gate): Crossing(distance) for gate in gates}
+        crossings = {gate: Crossing(distance) for text in gates for gate in self._gates_in(text)}
         return self._with_route(pair, Route(crossings, distance, complete=True))
 
     def with_crossing(
@@ -122,7 +131,7 @@ class Geography:
     @property
     def regions(self) -> pd.Series:
         """Each economy's region."""
-        return pd.Series({_spelled(Side(key, True)): region for key, region in self._regions.items()}, name="region")
+        return pd.Series({spelled(Side(key, True)): region for key, region in self._regions.items()}, name="region")
 
     @property
     def chokepoints(self) -> pd.DataFrame:
@@ -134,7 +143,7 @@ class Geography:
     def crossings(self) -> pd.DataFrame:
         """One row for each gate on each route, with the share of the transiting trade that a closure loses."""
         return pd.DataFrame(
-            {"chokepoint": gate, "side_a": _spelled(min(pair)), "side_b": _spelled(max(pair))}
+            {"chokepoint": gate, "side_a": spelled(min(pair)), "side_b": spelled(max(pair))}
             | asdict(crossing)
             | {"lost_share": crossing.lost(self._gates[gate])}
             for pair, route in self._routes.items()
@@ -152,20 +161,45 @@ class Geography:
     def _with_route(self, pair: Pair, route: Route) -> "Geography":
         for gate, crossing in route.crossings.items():
             crossing.lost(self._gates[gate])  # a missing distance is reported where it was left out
-        return self._with(_routes=self._routes | {pair: route})
+        edits = self._edits._replace(pairs=self._edits.pairs | {pair})
+        return self._with(_routes=self._routes | {pair: route}, _edits=edits)
+
+    def _with_gate(self, code: str, gate: Gate) -> "Geography":
+        edits = self._edits._replace(gates=self._edits.gates | {code})
+        return self._with(_gates=self._gates | {code: gate}, _edits=edits)
+
+    def _gate_spellings(self, other_names: bool = True) -> Spellings:
+        return gate_spellings(list(self._gates), [gate.name for gate in self._gates.values()], other_names=other_names)
 
     def _gate(self, name: str) -> str:
-        spellings = {gate: gate for gate in self._gates} | {each.name: gate for gate, each in self._gates.items()}
-        return match(name, spellings, "chokepoint", GeographyError)
+        return name if name in self._gates else match(name, self._gate_spellings(), "chokepoint", GeographyError)
+
+    def _gates_in(self, text: str) -> list[str]:
+        """The gates in "suez malacca" or "Suez Canal Strait of Malacca", taking the longest name first."""
+        words = str(text).split()
+        if len(words) < 2 or all(word in self._gates for word in words):
+            return [self._gate(word) for word in words or [text]]
+        spellings = self._gate_spellings()
+        for count in range(len(words), 0, -1):
+            rest = words[count:]
+            if (gate := find(" ".join(words[:count]), spellings)) and rest[:1] != ["of"]:
+                return [gate, *(self._gates_in(" ".join(rest)) if rest else [])]
+        return [self._gate(text)]
 
     def _pair(self, *names: str) -> Pair:
-        regions = {squash(region): region for region in self._regions.values()}
-        return frozenset(
-            Side(economy_key(name), True)
-            if squash(name) not in regions and economy_key(name) in self._regions
-            else Side(match(name, regions.values(), "region or economy", GeographyError), False)
-            for name in names
+        return frozenset(map(self._side, names))
+
+    def _side(self, name: str) -> Side:
+        regions = {region: region for region in dict.fromkeys(self._regions.values())}
+        if region := find(name, regions):
+            return Side(region, False)
+        if economy_key(name) in self._regions:
+            return Side(economy_key(name), True)
+        placed = economy_spellings([spelled(Side(key, True)) for key in self._regions])
+        label = match(
+            name, regions | {s: c for s, c in placed.items() if s not in regions}, "region or economy", GeographyError
         )
+        return Side(economy_key(label), True)
 
     def _distance(self, pair: Pair) -> float | None:
         """The pair's own distance, or that between its regions."""
@@ -179,6 +213,10 @@ def network_of(geography: Geography) -> Network:
     return Network(geography._regions, geography._gates, geography._routes)
 
 
-def _spelled(side: Side) -> str:
+def edits_of(geography: Geography) -> Edits:
+    return geography._edits
+
+
+def spelled(side: Side) -> str:
     economy = find_economy(side.name) if side.is_economy else None
     return economy.code if economy else side.name

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from xchoke._catalogue.economies import REST_OF_WORLD, economies, economy_key, members
-from xchoke._catalogue.names import listed, match, squash
+from xchoke._catalogue.names import did_you_mean, listed, near, squash
 from xchoke._files.sheets import PathLike
-from xchoke._geography.regions.geography import Geography, network_of
+from xchoke._geography.regions.geography import Geography, edits_of, network_of
 from xchoke.errors import GeographyError
 
 GeographyLike = Geography | PathLike | Iterable[PathLike] | None
@@ -32,11 +32,16 @@ def regions_of(geography: Geography, countries: Sequence[str]) -> list[str]:
             "or a geography file with the columns economy, region."
         )
     regions = [placed[economy_key(country)] for country in countries]
-    routed = {side.name for pair in network.routes for side in pair}
+    routed = {side.name for pair in network.routes for side in pair if not side.is_economy}
+    # The few shipped routes that name an economy only refine those of its region; they cannot stand in for them.
+    routed_by_user = {side.name for pair in edits_of(geography).pairs for side in pair if side.is_economy}
     for country, region in zip(countries, regions, strict=True):
-        if region not in routed and economy_key(country) not in routed:
-            known = sorted(routed & set(network.regions.values()))
-            match(region, known, f"region (it has no routes) for {country}:", GeographyError)
+        if region not in routed and economy_key(country) not in routed_by_user:
+            hint = did_you_mean(near(region, sorted(routed))) or f"Choose from: {listed(sorted(routed), 20)}."
+            raise GeographyError(
+                f"{country} is placed in the region {region!r}, which has no routes. {hint} "
+                "If the region is new, give it routes with with_route(...) or a geography file."
+            )
     return regions
 
 

@@ -68,6 +68,14 @@ class Route:
     complete: bool = False
 
 
+class Edits(NamedTuple):
+    """What a user wrote on top of the shipped geography, kept so that none of it goes unused unsaid."""
+
+    economies: dict[str, str]  # as typed, by economy key
+    gates: frozenset[str] = frozenset()
+    pairs: frozenset[Pair] = frozenset()
+
+
 class Network(NamedTuple):
     """All that a geography says."""
 
