@@ -1,5 +1,6 @@
 """Pool economies or sectors."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -11,6 +12,7 @@ from xchoke._catalogue.economies import economy_spellings, find_economy
 from xchoke._catalogue.names import match
 from xchoke._catalogue.sectors import sector_name
 from xchoke._world.labels import display_names, texts, values_of
+from xchoke._world.pooled_trade import warn_of_dropped_trade
 from xchoke._world.schema import (
     BUYER,
     MARGINS,
@@ -24,7 +26,7 @@ from xchoke._world.schema import (
     spellings_of,
     stamp,
 )
-from xchoke.errors import ParameterError
+from xchoke.errors import DataWarning, ParameterError
 
 Grouping: TypeAlias = Mapping[str, str | Iterable[str]] | pd.Series | xr.DataArray | None
 
@@ -38,6 +40,8 @@ def groups_of(grouping: Grouping, spellings: Mapping[str, str], what: str) -> di
     groups: dict[str, str] = {}
     for key, value in () if grouping is None else grouping.items():
         several = isinstance(value, Iterable) and not isinstance(value, str)
+        if several and not (value := list(value)):
+            warnings.warn(f"The group {key} has no {what} in it, so it is left out.", DataWarning, stacklevel=2)
         for name, group in [(member, key) for member in value] if several else [(key, value)]:
             if pd.isna(group) or not str(group).strip():
                 raise ParameterError(f"The {what} {name} has an empty group.")
@@ -55,6 +59,7 @@ class _Pools:
         self.kept = [
             len(part) == 1 and labels[part[0]] == label for part, label in zip(self.parts, self.labels, strict=True)
         ]
+        self.together = np.array(targets)[:, None] == np.array(targets)
         self._weights = (np.array(targets)[:, None] == np.array(self.labels)).astype(float)
 
     def add_up(self, array: xr.DataArray, dim: str) -> xr.DataArray:
@@ -82,13 +87,20 @@ def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping) -> xr.Data
 
     plain = world.reset_coords(drop=True)
     variables = {name: pooled(plain[name]) for name in ("flows", *MARGINS)}
-    # Weighting by trade keeps the value at risk behind each gate.
+    # Weighting by trade keeps the value at risk behind each gate, except that between a pool's members.
     trade, sailing = plain["flows"].sum("buyer_sector"), xr.DataArray(seaborne_of(world), dims="sector")
     domestic = pooled(xr.DataArray(np.eye(len(labels)), coords=[plain["country"], plain["buyer_country"]])) > 0
     for name in {"lost_share", "transit_share"} & set(plain.data_vars):
         total = pooled(trade)
         share = (pooled(plain[name] * sailing * trade) / total.where(total > 0)).fillna(0).clip(max=1)
         variables[name] = share.where(~domestic, 0.0).transpose(..., "chokepoint", *NODE, "buyer_country")
+    if len(countries.labels) < len(labels):
+        same_pool = xr.DataArray(
+            countries.together & ~np.eye(len(labels), dtype=bool), dims=("country", "buyer_country")
+        )
+        variables["lost_share"] = warn_of_dropped_trade(
+            variables["lost_share"], plain["lost_share"], (sailing * trade).sum("sector"), same_pool
+        )
 
     untouched = {name: coord.variable for name, coord in world.coords.items() if not set(coord.dims) & {*NODE, *BUYER}}
     result = xr.Dataset(variables).assign_coords(untouched | _coords(world, countries, sectors))
