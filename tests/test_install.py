@@ -30,6 +30,10 @@ def test_run_hormuz(source, tmp_path):
     if source == "wheel":
         pip("wheel", ROOT, "--wheel-dir", tmp_path)
         pip("install", *tmp_path.glob("*.whl"), "--target", site)
+        (record,) = site.glob("xchoke-*.dist-info")
+        licence = "License-Expression: MIT AND BSD-3-Clause AND LicenseRef-OECD-Terms"
+        assert licence in (record / "METADATA").read_text(encoding="utf-8")
+        assert "sub-licence" in (record / "licenses/xchoke/data/TERMS.md").read_text(encoding="utf-8")
     elif (ROOT / ".git").exists():
         pip("install", f"git+{ROOT.as_uri()}", "--target", site)
     else:
