@@ -9,10 +9,9 @@ import xarray as xr
 from tornado.netutil import bind_sockets
 
 from xchoke._explorer.answers import Answers
+from xchoke._explorer.hosts import EVERY_INTERFACE, refuse_foreign_requests, with_port
 from xchoke._explorer.page import Page
 from xchoke.errors import XchokeError
-
-_LOOPBACK = ("127.0.0.1", "localhost")
 
 
 def _free_port(host: str, port: int) -> int:
@@ -20,7 +19,9 @@ def _free_port(host: str, port: int) -> int:
     try:
         sockets = bind_sockets(port, host)
     except OSError as cause:
-        raise XchokeError(f"Cannot listen on {host}:{port}: {cause.strerror}. Choose another with --port.") from cause
+        raise XchokeError(
+            f"Cannot listen on {with_port(host, port)}: {cause.strerror}. Choose another with --port or --host."
+        ) from cause
     port = sockets[0].getsockname()[1]
     for each in sockets:
         each.close()
@@ -29,13 +30,19 @@ def _free_port(host: str, port: int) -> int:
 
 def serve(world: xr.Dataset, host: str, port: int, browser: bool) -> None:
     matplotlib.use("agg")
+    host = host.strip("[]")
     port, answers = _free_port(host, port), Answers(world)
-    # A page from any other origin is refused the websocket, over which all data travels.
-    origins = [f"{name}:{port}" for name in (_LOOPBACK if host in _LOOPBACK else [host])]
-    settings: dict[str, Any] = {"address": host, "port": port, "websocket_origin": origins, "title": "xchoke"}
+    # The page does not read its own URL, and Panel fails to parse one with an IPv6 address.
+    settings: dict[str, Any] = {"address": host, "port": port, "title": "xchoke", "location": False}
     server: Any = pn.serve(lambda: Page(answers).layout, show=False, start=False, verbose=False, **settings)
+    refuse_foreign_requests(server._tornado, host)
+    # Origins are checked there too. Bokeh's own list can hold neither an IPv6 address nor an unknown forwarded port.
+    server._tornado.websocket_origins.add("*")
     server.start()
-    print(f"The explorer is at http://{host}:{port}/ (Ctrl-C stops it)", flush=True)
+    address = f"http://{with_port(EVERY_INTERFACE.get(host, host), port)}/"
+    print(f"The explorer is at {address} (Ctrl-C stops it)", flush=True)
+    if host in EVERY_INTERFACE:
+        print("Other machines can open it at this one's name or address, with no login.", flush=True)
     if browser:
-        server.io_loop.run_in_executor(None, webbrowser.open, f"http://{host}:{port}/")
+        server.io_loop.run_in_executor(None, webbrowser.open, address)
     server.run_until_shutdown()
