@@ -1,13 +1,18 @@
+import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import pytest
 import xarray as xr
 
 import xchoke
 from tests.worlds import made_up
+from xchoke._model.checkpoint import Checkpoint
 
 GATES = ["hormuz", "suez", "panama", "danish"]
 SLOW_SWEEP = """
@@ -76,4 +81,42 @@ def test_a_damaged_case_is_solved_again(world, tmp_path):
 def test_a_folder_of_other_files_is_left_alone(world, tmp_path):
     (tmp_path / "thesis.tex").write_text("mine")
     with pytest.raises(xchoke.CheckpointError, match="holds other files"):
+        world.choke.solve("suez", checkpoint=tmp_path)
+
+
+def started_together(folder, requests):
+    gate = threading.Barrier(len(requests))
+
+    def start(request):
+        gate.wait()
+        try:
+            return Checkpoint.open(folder, request)
+        except xchoke.CheckpointError:
+            return None
+
+    with ThreadPoolExecutor(len(requests)) as pool:
+        return [each for each in pool.map(start, requests) if each]
+
+
+@pytest.mark.parametrize("links", [True, False])
+def test_of_runs_that_start_together_only_one_kind_gets_the_folder(tmp_path, monkeypatch, links):
+    if not links:
+        monkeypatch.setattr("os.link", mock.Mock(side_effect=PermissionError))
+    for trial in range(40 if links else 8):
+        assert len(started_together(tmp_path / f"other{trial}", [{"closure": gate} for gate in GATES])) == 1
+        assert len(started_together(tmp_path / f"same{trial}", [{"closure": "suez"}] * 4)) == 4
+
+
+def test_a_lazy_result_does_not_read_a_folder_that_other_work_took(lazy_world, world, tmp_path):
+    waiting = lazy_world.choke.solve("suez", checkpoint=tmp_path / "store")
+    shutil.rmtree(tmp_path / "store")
+    world.choke.solve("hormuz", checkpoint=tmp_path / "store")
+    with pytest.raises(xchoke.CheckpointError, match="differs in closure"):
+        waiting.compute()
+
+
+def test_an_emptied_manifest_is_named(world, tmp_path):
+    world.choke.solve("suez", checkpoint=tmp_path)
+    (tmp_path / "manifest.json").write_text("")
+    with pytest.raises(xchoke.CheckpointError, match=r"is empty or damaged.*Delete the folder"):
         world.choke.solve("suez", checkpoint=tmp_path)

@@ -6,8 +6,12 @@ variables of the grid point (i, j). Later releases must derive the same digests 
 
 import hashlib
 import json
+import os
+import time
+import uuid
 import zipfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -37,39 +41,82 @@ def digest(*parts: Any) -> str:
     return state.hexdigest()
 
 
+def _claim(folder: Path, request: Mapping[str, str]) -> None:
+    """Write the manifest unless there is one. Of runs that start together, exactly one does."""
+    manifest = folder / _MANIFEST
+    folder.mkdir(parents=True, exist_ok=True)
+    # Listed before the manifest is looked for, since another run writes that first.
+    has_files = any(not file.name.startswith(".") for file in folder.iterdir())
+    if manifest.exists():
+        return
+    if has_files:
+        raise CheckpointError(f"{folder} holds other files and no checkpoint. Use a new or empty folder.")
+    text = json.dumps({"format_version": FORMAT_VERSION, "request": request}, indent=1)
+    partial = folder / f".{uuid.uuid4().hex}.partial"
+    try:
+        partial.write_text(text)
+        with suppress(FileExistsError):
+            _link_or_write(partial, manifest, text)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _link_or_write(partial: Path, manifest: Path, text: str) -> None:
+    try:
+        os.link(partial, manifest)  # unlike a rename, this never replaces
+    except FileExistsError:
+        raise
+    except OSError:  # a file system without links
+        with manifest.open("x") as stream:
+            stream.write(text)
+
+
+def _stored_request(folder: Path) -> dict[str, str]:
+    for wait in (0, 0.1, 0.4):  # without links, another run may be halfway through writing it
+        time.sleep(wait)
+        with suppress(ValueError, KeyError, TypeError):
+            stored = json.loads((folder / _MANIFEST).read_bytes())
+            if stored["format_version"] > FORMAT_VERSION:
+                raise CheckpointError(f"The checkpoint {folder} was written by a newer xchoke. Upgrade to resume it.")
+            return dict(stored["request"])
+    raise CheckpointError(
+        f"The {_MANIFEST} of the checkpoint {folder} is empty or damaged, so nothing says which work its cases "
+        "belong to. Delete the folder, or use another."
+    )
+
+
 @dataclass(frozen=True)
 class Checkpoint:
     folder: Path
+    request: Mapping[str, str]
 
     @classmethod
     def open(cls, path: PathLike, request: Mapping[str, str]) -> "Checkpoint":
         """Start a folder for this request, or check that it was started for it."""
-        folder = Path(path).expanduser().resolve()
-        manifest = folder / _MANIFEST
+        checkpoint = cls(Path(path).expanduser().resolve(), request)
+        checkpoint._own()
+        return checkpoint
+
+    def _own(self) -> None:
+        """Asked again at each use: a lazy result can outlive its folder, which other work may then take."""
         try:
-            if not manifest.exists():
-                folder.mkdir(parents=True, exist_ok=True)
-                if any(not file.name.startswith(".") for file in folder.iterdir()):
-                    raise CheckpointError(f"{path} holds other files and no checkpoint. Use a new or empty folder.")
-                with replacing(manifest) as partial:
-                    partial.write_text(json.dumps({"format_version": FORMAT_VERSION, "request": request}, indent=1))
-            stored = json.loads(manifest.read_text())
-            if stored["format_version"] > FORMAT_VERSION:
-                raise CheckpointError(f"The checkpoint {path} was written by a newer xchoke. Upgrade to resume it.")
-            before = dict(stored["request"])
-        except (OSError, ValueError, KeyError, TypeError) as cause:
-            raise CheckpointError(f"Cannot use {path} as a checkpoint folder: {cause}") from cause
-        if differing := [name for name in {**request, **before} if before.get(name) != request.get(name)]:
+            if not (self.folder / _MANIFEST).exists():
+                _claim(self.folder, self.request)
+            before = _stored_request(self.folder)
+        except OSError as cause:
+            raise CheckpointError(f"Cannot use {self.folder} as a checkpoint folder: {cause.strerror}.") from cause
+        if differing := [name for name in {**self.request, **before} if before.get(name) != self.request.get(name)]:
             raise CheckpointError(
-                f"The checkpoint {path} belongs to other work: it differs in {listed(differing)}. Use another folder."
+                f"The checkpoint {self.folder} belongs to other work: it differs in {listed(differing)}. "
+                "Use another folder."
             )
-        return cls(folder)
 
     def _file(self, point: Point) -> Path:
         return self.folder / ("-".join(["case", *map(str, point)]) + ".npz")
 
     def load(self, points: Sequence[Point]) -> Values | None:
         """The stored answer to any of these identical cases."""
+        self._own()
         for point in points:
             try:
                 with self._file(point).open("rb") as stream, np.load(stream, allow_pickle=False) as stored:
@@ -79,6 +126,7 @@ class Checkpoint:
         return None
 
     def save(self, points: Sequence[Point], values: Values, overwrite: bool) -> None:
+        self._own()
         try:
             for file in map(self._file, points):
                 if overwrite or not file.exists():
