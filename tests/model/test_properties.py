@@ -80,3 +80,27 @@ def test_idle_industries_and_inputs_above_output(world):
     assert result.sector_loss.loc[idle] == 0
     assert result.distortion.loc[idle] == 1
     assert float(result.fulfillment.loc[hungry]) == pytest.approx(float(result.distortion.loc[hungry]))
+
+
+@pytest.mark.parametrize(
+    ("seed", "tau", "delta", "rho", "varrho"),
+    [(25, 0.9, 0, -1, -6), (78, 1, 0, -6, -1), (125, 0.9, 0.05, -1, -2.5)],
+)
+def test_on_the_edge_of_collapse_it_ends_where_plain_iteration_is_going(seed, tau, delta, rho, varrho):
+    world, options = random_economy(seed), {"tau": tau, "delta": delta, "rho": rho, "varrho": varrho}
+    result = world.choke.diagnostics(BOTH, **options)
+    assert result.converged
+    assert result.fulfillment_passes < 1000
+    orders = world.choke.standing_orders(BOTH, **options).values.reshape(*world.output.shape, -1)
+    expected = plain_model.fulfillment(world, orders, rho, varrho, passes=25_000)
+    assert result.fulfillment.values.ravel() == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_collapse_too_slow_for_plain_iteration_is_seen_through():
+    world, options = random_economy(181), {"tau": 1, "delta": 0.05, "rho": -6, "varrho": -1}
+    orders = world.choke.standing_orders(BOTH, **options).values.reshape(*world.output.shape, -1)
+    sooner, later = (plain_model.fulfillment(world, orders, -6, -1, passes) for passes in (5000, 10_000))
+    assert (later < 0.5 * sooner).all()
+    result = world.choke.solve(BOTH, **options)
+    assert result.converged
+    assert not result.fulfillment.any()

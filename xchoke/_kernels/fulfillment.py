@@ -3,6 +3,7 @@
 Plain iteration from h = 1 falls to it, and every iterate bounds it from above. Acceleration keeps to
 it because it works on log h: a fixed point found there is positive wherever the bound is, and the model
 has only one such point, the greatest. If there is none, some producers collapse, and plain iteration resumes.
+On the edge of collapse that crawls, so Newton steps join in. The map is concave, so they too fall from above.
 """
 
 from dataclasses import dataclass
@@ -12,12 +13,17 @@ import numpy as np
 from xchoke._kernels.acceleration import TOLERANCE, Anderson, DomesticInverse
 from xchoke._kernels.orders import Iteration, Orders
 from xchoke._kernels.technology import Technology
+from xchoke._kernels.threads import Threads
 
 _MAX_PASSES = 5000
 # Acceleration is given up after this many passes without halving its best residual.
 _PATIENCE = 10
 # A producer this low and still falling in relative terms, when all else has settled, is collapsing.
 _COLLAPSED = 1e-7
+# From this pass on, every tenth is a Newton step, which cuts a share at most a thousandfold.
+_CRAWLING = 300
+# However slowly it falls, a producer whose log share is below this has collapsed.
+_VANISHED = -200.0
 
 
 @dataclass(frozen=True)
@@ -84,8 +90,25 @@ def fulfil(orders: Orders, technology: Technology, start: np.ndarray | None = No
         point, shares = last.image.copy(), np.exp(last.image)
         if np.abs(shares - np.exp(last.point)).max() <= TOLERANCE:
             point[(shares < _COLLAPSED) & (last.step < -1e-4)] = -np.inf
+        if len(history) >= _CRAWLING and len(history) % 10 == 0 and np.isfinite(history[-1]):
+            point = np.where(np.isfinite(point), _newton(orders, technology, last), point)
+            point[(point < _VANISHED) & (last.step < 0)] = -np.inf
         last = yield from evaluate(point)
     return result(last)
+
+
+def _newton(orders: Orders, technology: Technology, at: _Pass) -> np.ndarray:
+    """The next point, from the map made linear in h. The unknowns are each share's relative fall."""
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    shares, slope = np.exp(at.point), technology.sensitivity(at.received, at.distortion) * np.exp(at.step)
+
+    def net_fall(fall: np.ndarray) -> np.ndarray:
+        return fall - (slope * orders.deliveries((shares * fall)[None], Threads())[0]).sum(0)
+
+    operator = LinearOperator((orders.nodes,) * 2, net_fall, dtype=float)
+    fall, unfinished = gmres(operator, -np.expm1(at.step), rtol=1e-6, restart=60, maxiter=2)
+    return at.image if unfinished else np.minimum(at.point + np.log1p(-np.clip(fall, -1, 0.999)), 0)
 
 
 def _domestic_inverse(orders: Orders, technology: Technology, at: _Pass) -> DomesticInverse:
