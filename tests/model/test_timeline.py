@@ -5,6 +5,7 @@ import xarray as xr
 from pytest import approx
 
 import xchoke
+from tests.worlds import made_up
 
 
 def path(values, times, gate="hormuz"):
@@ -57,3 +58,25 @@ def test_the_2026_record_has_the_papers_length(continuation, share_of_year):
 def test_mistakes(world, given, options, message):
     with pytest.raises(xchoke.ParameterError, match=message):
         world.choke.timeline(given, **options)
+
+
+def test_paths_with_other_days_are_refused(world):
+    first = path([0.5, 0.5], pd.date_range("2026", periods=2, freq="MS"))
+    with pytest.raises(xchoke.ParameterError, match="hormuz and suez have different `days`"):
+        world.choke.timeline({"hormuz": first, "suez": first.assign_coords(days=("time", [10, 10]))})
+
+
+def test_one_sector_of_all_manufacturing_does_not_go_by_tanker():
+    world = made_up(sectors=("A", "B", "C", "G"))
+    by_cargo = path([0.0, 0.0], pd.date_range("2026", periods=2)) + xr.DataArray(
+        [0.9, 0.4], {"cargo": ["tanker", "other"]}
+    )
+    with pytest.warns(xchoke.DataWarning, match="mixes oil or gas"):
+        result = world.choke.timeline(by_cargo)
+    expected = world.choke.solve("hormuz", delta={"A": 0.6, "B": 0.1, "C": 0.6})
+    assert result.loss[0].values == approx(expected.loss.values)
+
+
+def test_a_leap_year_has_366_days(world):
+    result = world.choke.timeline(path([0.9] * 12, pd.date_range("2028", periods=12, freq="MS")))
+    assert float(result.total_world_loss) == approx(float(world.choke.solve("hormuz").world_loss))

@@ -25,13 +25,13 @@ def _quantile_function(value: Any) -> Any:
     return getattr(value, "ppf", None) or getattr(value, "icdf", None)
 
 
-def quantile_functions(options: Mapping[str, Any], sectors: list[str]) -> dict[str, Any]:
+def quantile_functions(options: Mapping[str, Any], sectors: list[str], no_leak: bool) -> dict[str, Any]:
     """What is drawn: each option given as a distribution, and each parameter that nothing else sets."""
     from scipy.stats import uniform
 
     ranges = evidence().query("applies_to != 'energy'")
     drawn = {row.parameter: uniform(row.low, row.high - row.low).ppf for row in ranges.itertuples()}
-    fixed = {name for name, value in options.items() if value is not None}
+    fixed = {name for name, value in options.items() if value is not None} | ({"delta"} if no_leak else set())
     for preset in preset_names(options.get("preset")):
         fixed |= {name for name, value in PRESETS[preset](sectors).items() if not isinstance(value, dict)}
     if {"tau_buyer", "tau_seller"} <= fixed:
@@ -71,5 +71,5 @@ def parameter_draws(draws: int = 128, *, seed: int = 0, **distributions: Any) ->
     """
     if unknown := distributions.keys() - set(DRAWABLE):
         raise ParameterError(f"{unknown.pop()} cannot be drawn. Choose from: {', '.join(DRAWABLE)}.")
-    functions = quantile_functions(distributions, [])
+    functions = quantile_functions(distributions, [], distributions.get("severity") is not None)
     return distributions | as_options(functions, unit_points(draws, len(functions), seed))

@@ -11,14 +11,20 @@ from xchoke._analysis.lattice import losses_of
 from xchoke._analysis.risk import LEVEL
 from xchoke._model.closures import ClosureLike
 from xchoke._model.operators import LOSSES, solve
+from xchoke._model.severity import draws_no_leak
 from xchoke._model.values import numeric
 from xchoke._world.labels import described, need_dims, texts
 from xchoke._world.schema import aligned, labels_of
 from xchoke.errors import ParameterError
 
 
+def _drawn_parameters(world: xr.Dataset, closure: ClosureLike, options: Given) -> dict[str, Any]:
+    world = aligned(world)
+    return quantile_functions(options, labels_of(world, "sector"), draws_no_leak(world, closure, options))
+
+
 def uncertainty(world: xr.Dataset, closure: ClosureLike, draws: int, seed: int, options: Given) -> xr.Dataset:
-    functions = quantile_functions(options, labels_of(aligned(world), "sector"))
+    functions = _drawn_parameters(world, closure, options)
     drawn = as_options(functions, unit_points(draws, len(functions), seed))
     result = solve(world, closure, {**options, **drawn}, LOSSES)
     return finished(result, "uncertainty", result).assign_attrs(seed=seed)
@@ -67,7 +73,7 @@ def sobol(world: xr.Dataset, closure: ClosureLike, draws: int, seed: int, option
 
     if count("draws", draws, 2) & (draws - 1):
         raise ParameterError(f"Sobol indices need a power of two of draws, not {draws}.")
-    functions = quantile_functions(options, labels_of(aligned(world), "sector"))
+    functions = _drawn_parameters(world, closure, options)
     size = len(functions)
     first, second = np.hsplit(unit_points(draws, 2 * size, seed), 2)
     crossed = [np.where(np.arange(size) == parameter, second, first) for parameter in range(size)]

@@ -42,9 +42,11 @@ def settings_of(result: xr.Dataset) -> str:
     parts = [
         f"{name}={result.attrs[name]}" for name in ("bundle", "rule", "balancing", "preset") if name in result.attrs
     ]
-    for name in ("tau", "tau_buyer", "tau_seller", "rho", "varrho", "delta"):
+    for name in ("tau", "tau_buyer", "tau_seller", "rho", "varrho", "delta", "severity"):
         if name in result.coords and result[name].dims in ((), ("sector",)):
             parts.append(f"{name} by sector" if result[name].dims else f"{name}={float(result[name]):g}")
     scales = {name: coord for name, coord in result.coords.items() if str(name).startswith("detour_scale")}
     parts += [f"{name}={float(scale):g}" for name, scale in scales.items() if not scale.dims and scale != 1]
+    by_gate = {name: coord for name, coord in result.coords.items() if str(name).startswith("severity_")}
+    parts += [f"{name}={float(share):g}" for name, share in by_gate.items() if not share.dims]
     return ", ".join(parts + ["with bypasses"] * ("bypass" in result.attrs))

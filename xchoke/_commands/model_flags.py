@@ -59,7 +59,7 @@ def _bypass(text: str) -> str | Bypass:
 
 
 def add_closure(parser: argparse.ArgumentParser) -> None:
-    about = "gates or joint scenarios to close together, as in: hormuz suez, middle_east, or hormuz=0.5 for half"
+    about = "gates or joint scenarios to close together: hormuz suez, or middle_east. Partly closed: --severity"
     parser.add_argument("closure", nargs="+", metavar="GATE", help=about)
 
 
@@ -77,7 +77,7 @@ def closure_of(words: list[str]) -> Any:
 
 
 def add_model_flags(parser: argparse.ArgumentParser) -> None:
-    about = "0.2,0.3 solves each value. B06=0.45,C19=0.45 sets sectors, or gates for --detour-scale (also: shut)."
+    about = "0.2,0.3 solves each. B06=0.45,C19=0.45 sets sectors, or gates for --severity and --detour-scale (or shut)."
     group = parser.add_argument_group("model", about)
     for name, long_name in LONG_NAMES.items():
         default = "" if DEFAULTS[name] is None else f" (default {DEFAULTS[name]})"

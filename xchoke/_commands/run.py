@@ -41,7 +41,7 @@ def execute(arguments: argparse.Namespace) -> None:
     print_heading(result)
     if not arguments.each:
         levels = closure if isinstance(closure, dict) else dict.fromkeys(closure, 1.0)
-        parts = (names.title(names.label(g)) + ("" if s == 1 else f" at {s:g}") for g, s in levels.items())
+        parts = (names.title(names.label(g)) + ("" if s == 1 else f" at intensity {s:g}") for g, s in levels.items())
         print(f"Closed: {' + '.join(parts)}")
     cases, units = cases_of(result[["loss", "gdp_loss", "world_loss", "converged"]]), result["gdp_loss"].units
     for _, case in each_case(cases):

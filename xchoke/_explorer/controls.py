@@ -15,6 +15,7 @@ _SLIDERS = {
     "rho": ("Between inputs, rho", -10.0, -0.25, 0.25),
     "varrho": ("Inputs and value added, varrho", -10.0, -0.25, 0.25),
 }
+_SEVERITIES = {"Closed, but for the leak": ""} | {f"Partly: {s:.0%} of traffic stopped": s for s in (0.75, 0.5, 0.25)}
 _BUNDLES = {"Exact: the equations": "exact", "Published: the paper's tables": "published"}
 _FUELS = {"As other goods": "", "Higher: 0.45": "energy_leak"}
 _PIPELINES = {"None": "", "At capacity": "gulf_pipelines", "Free to grow": "gulf_pipelines_open"}
@@ -33,10 +34,11 @@ class Controls:
             )
             for name, (text, low, high, step) in _SLIDERS.items()
         }
+        self.severity = pn.widgets.Select(label="How fully", options=_SEVERITIES, **WIDE)
         self.bundle = pn.widgets.Select(label="Convention", options=_BUNDLES, **WIDE)
         self.energy_leak = pn.widgets.Select(label="Leak of fuels", options=_FUELS, **WIDE)
         self.pipelines = pn.widgets.Select(label="Gulf pipelines", options=_PIPELINES, **WIDE)
-        settings = [*self.sliders.values(), self.bundle, self.pipelines, self.energy_leak]
+        settings = [self.severity, *self.sliders.values(), self.bundle, self.pipelines, self.energy_leak]
         for widget in (self.gates, *settings):
             widget.param.watch(changed, "value")
         presets: dict[str, list[str]] = {names.title(code): gates for code, gates in names.available.items()} | {
@@ -59,6 +61,7 @@ class Controls:
         numbers: dict[str, Any] = {name: round(float(slider.value or 0), 6) for name, slider in self.sliders.items()}
         return View(
             tuple(gate for gate in self._names.gates if gate in self.gates.value),
+            severity=self.severity.value or None,
             bundle=self.bundle.value,
             preset=self.energy_leak.value or None,
             bypass=self.pipelines.value or None,

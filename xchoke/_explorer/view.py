@@ -13,13 +13,15 @@ class View:
     rho: float = DEFAULTS["rho"]
     varrho: float = DEFAULTS["varrho"]
     delta: float = DEFAULTS["delta"]
+    severity: float | None = None
     bundle: str = DEFAULTS["bundle"]
     preset: str | None = None
     bypass: str | None = None
 
     @property
     def options(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "gates" and value is not None}
+        unused = ("gates",) if self.severity is None else ("gates", "delta")
+        return {name: value for name, value in vars(self).items() if name not in unused and value is not None}
 
     def python_line(self, country: str | None, sector: str | None) -> str:
         """Labels go in by their repr, so that they stay text."""

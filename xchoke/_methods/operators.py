@@ -22,13 +22,16 @@ class Operators(Methods[xr.Dataset]):
         broadcasts by its dimensions, and a dict sets the sectors it names.
 
         Args:
-            closure: A gate, a list of gates, a joint scenario, or a dict of gate to intensity.
+            closure: A gate, a list of gates, a joint scenario, or a dict of gate to the paper's intensity.
+                For a partly closed gate use ``severity``, not an intensity.
 
         Other Args:
             tau (float): Share of displaced trade that is written off. Default 0.3; may vary by sector.
             rho (float): CES exponent between inputs; more negative is less substitutable. Default -1.
             varrho (float): CES exponent between inputs and value added. Default -1.
             delta (float): Share that leaks through a closed gate. Default 0.1; may vary by sector.
+            severity (float): Share of a closed gate's traffic that is stopped, in place of 1 - delta. A dict sets
+                it by gate, and the gates that it leaves out leak ``delta``.
             bundle (str): ``"exact"``, the equations as stated, or ``"published"``, as in the paper's tables.
             rule (str): ``"proportional"``, ``"linear"`` or ``"rationing"``.
             balancing (str): ``"frozen"``, ``"unconstrained"`` or ``"capped"``.

@@ -67,26 +67,29 @@ class GateNames:
 
 
 def intensities(world: xr.Dataset, closure: ClosureLike) -> xr.DataArray:
+    if isinstance(closure, Mapping | xr.DataArray):
+        return by_gate(world, closure, "intensity", 0.0)
+    names = GateNames(world)
+    return xr.DataArray(np.isin(names.gates, names.resolve(closure)).astype(float), dims="gate")
+
+
+def by_gate(world: xr.Dataset, shares: Mapping[str, Any] | xr.DataArray, what: str, fill: float) -> xr.DataArray:
+    """Shares given by gate or joint scenario, along `gate`. The others take `fill`."""
     names, sectors = GateNames(world), sector_axis(world)
-    if isinstance(closure, xr.DataArray):
-        if "chokepoint" not in closure.coords:
-            raise ParameterError("A DataArray of intensities needs a 'chokepoint' coordinate, or pass {gate: array}.")
-        along = closure if "chokepoint" in closure.dims else closure.expand_dims("chokepoint")
+    if isinstance(shares, xr.DataArray):
+        if "chokepoint" not in shares.coords:
+            raise ParameterError(f"A DataArray of {what} needs a 'chokepoint' coordinate, or pass {{gate: array}}.")
+        along = shares if "chokepoint" in shares.dims else shares.expand_dims("chokepoint")
         if len({names.label(str(gate)) for gate in along["chokepoint"].values}) < along.sizes["chokepoint"]:
             raise ParameterError("The closure gives a chokepoint twice.")
-        closure = {
-            str(gate): along.isel(chokepoint=at, drop=True) for at, gate in enumerate(along["chokepoint"].values)
-        }
-    if not isinstance(closure, Mapping):
-        return xr.DataArray(np.isin(names.gates, names.resolve(closure)).astype(float), dims="gate")
-    by_gate: dict[str, xr.DataArray] = {}
-    for name, value in closure.items():
-        dim = f"{names.label(name)}_intensity"
-        array = numeric(f"The intensity of {name}", value, SHARE, sectors, dim=dim)
+        shares = {str(gate): along.isel(chokepoint=at, drop=True) for at, gate in enumerate(along["chokepoint"].values)}
+    found: dict[str, xr.DataArray] = {}
+    for name, value in shares.items():
+        array = numeric(f"The {what} of {name}", value, SHARE, sectors, dim=f"{names.label(name)}_{what}")
         for gate in names.resolve(name):
-            if by_gate.setdefault(gate, array) is not array:
+            if found.setdefault(gate, array) is not array:
                 raise ParameterError(f"The closure gives {gate} twice.")
-    return _stacked([by_gate.get(gate, xr.DataArray(0.0)) for gate in names.gates], "gate")
+    return _stacked([found.get(gate, xr.DataArray(fill)) for gate in names.gates], "gate")
 
 
 def _stacked(arrays: list[xr.DataArray], dim: str) -> xr.DataArray:

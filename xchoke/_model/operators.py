@@ -18,6 +18,7 @@ from xchoke._model.closures import (
 )
 from xchoke._model.graph import Sweep
 from xchoke._model.request import Request
+from xchoke._model.severity import refuse_unused
 from xchoke._model.tasks import TaskOutput
 from xchoke._model.variables import DIAGNOSTICS, MONEY, RESULT, VARIABLES
 from xchoke._util.limits import check_fits
@@ -36,6 +37,7 @@ def run(request: Request, variables: Iterable[str] = RESULT, neighbours: int = 1
     names = list(dict.fromkeys([*(match(name, VARIABLES.keys(), "variable") for name in wanted), "converged"]))
     shapes = {name: tuple(request.sizes[dim] for dim in VARIABLES[name].dims) for name in names}
     request.check_fits(shapes, "Ask for fewer cases, or fewer variables with keep=['loss'].")
+    request.warn()
     cells = request.sizes["country"] * request.sizes["sector"] ** 2
     sweep = Sweep(request.plan, TaskOutput(shapes, request.checkpoint(names)), neighbours, cells)
     arrays: Mapping[str, Any]
@@ -53,7 +55,9 @@ def run(request: Request, variables: Iterable[str] = RESULT, neighbours: int = 1
 
 def solve(world: xr.Dataset, closure: ClosureLike, options: Given, variables: Iterable[str] = RESULT) -> xr.Dataset:
     world = aligned(world)
-    return run(Request(world, {"intensity": intensities(world, closure)}, options), variables)
+    intensity = intensities(world, closure)
+    refuse_unused(world, intensity, options)
+    return run(Request(world, {"intensity": intensity}, options), variables)
 
 
 def diagnostics(world: xr.Dataset, closure: ClosureLike, options: Given) -> xr.Dataset:

@@ -23,6 +23,7 @@ class Options(TypedDict, total=False):
     rho: Number
     varrho: Number
     delta: Number | Mapping[str, float]
+    severity: Number | Mapping[str, Any] | None
     bundle: Choice
     rule: Choice
     balancing: Choice
@@ -41,6 +42,7 @@ DEFAULTS: dict[str, Any] = {
     "rho": -1.0,
     "varrho": -1.0,
     "delta": 0.1,
+    "severity": None,
     "bundle": "exact",
     "rule": "proportional",
     "balancing": "frozen",
@@ -66,6 +68,7 @@ LONG_NAMES = {
     "tau_buyer": "buyers' reallocation friction",
     "tau_seller": "sellers' reallocation friction",
     "detour_scale": "factor on detour distances",
+    "severity": "share of a closed gate's traffic that is stopped",
     "bundle": "input bundle convention",
     "rule": "fulfilment rule",
     "balancing": "balancing family",
@@ -76,6 +79,7 @@ _SIDES = ("tau_buyer", "tau_seller")
 @dataclass(frozen=True)
 class Settings:
     values: dict[str, xr.DataArray]
+    beside_presets: dict[str, xr.DataArray]  # as given, for the sectors that a preset leaves
     bypasses: tuple[Bypass, ...]
     presets: list[str]
     keep: list[str] | None
@@ -105,6 +109,7 @@ def parse_options(world: xr.Dataset, options: Mapping[str, Any]) -> Settings:
     presets = preset_names(options.get("preset"))
     from_presets = preset_values(presets, sectors.labels)
     given = DEFAULTS | from_presets | dict(options)
+    beside_presets = {}
 
     def by_sector(name: str, default: float) -> xr.DataArray:
         special = from_presets.get(name)
@@ -113,7 +118,8 @@ def parse_options(world: xr.Dataset, options: Mapping[str, Any]) -> Settings:
         # A preset names some sectors; the option then sets all the others.
         fixed = numeric(name, special, SHARE, sectors, default)
         named = xr.DataArray([sector in special for sector in sectors.labels], dims="sector")
-        return xr.where(named, fixed, numeric(name, options[name], SHARE, sectors, default))
+        beside_presets[name] = numeric(name, options[name], SHARE, sectors, default)
+        return xr.where(named, fixed, beside_presets[name])
 
     values = {
         "tau": by_sector("tau", DEFAULTS["tau"]),
@@ -127,9 +133,8 @@ def parse_options(world: xr.Dataset, options: Mapping[str, Any]) -> Settings:
     bypasses = bypasses_of(world, given["bypass"])
     _check_combination(values, bypasses, "tau" in options or "tau" in from_presets)
     keep = [given["keep"]] if isinstance(given["keep"], str) else given["keep"]
-    return Settings(
-        values, bypasses, presets, None if keep is None else list(keep), given["checkpoint"], given["progress"]
-    )
+    kept = None if keep is None else list(keep)
+    return Settings(values, beside_presets, bypasses, presets, kept, given["checkpoint"], given["progress"])
 
 
 def _check_combination(values: dict[str, xr.DataArray], bypasses: tuple[Bypass, ...], tau_given: bool) -> None:

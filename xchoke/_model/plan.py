@@ -93,9 +93,15 @@ class Plan:
                 self._at(name if name in self._arrays else "tau", point), gates.seaborne.shape
             ).copy()
 
+        intensity, severity = self._at("intensity", point), None
+        if "severity" in self._arrays:
+            severity = self._at("severity", point)
+            intensity = intensity * (severity != 0)
+            if np.isnan(severity).any():
+                severity = np.where(np.isnan(severity), 1 - by_sector("delta"), severity)
         return Closure(
-            intensity=self._at("intensity", point),
-            severity=self._at("severity", point) if "severity" in self._arrays else None,
+            intensity=intensity,
+            severity=severity,
             detour_scale=np.broadcast_to(self._at("detour_scale", point), gates.terminal.shape).copy(),
             delta=by_sector("delta"),
             tau_seller=by_sector("tau_seller"),

@@ -10,17 +10,21 @@ import xarray as xr
 
 from xchoke._kernels.outcome import CHANNELS, HISTORY_LENGTH
 from xchoke._model.bypass import bypass_routes_of
+from xchoke._model.cautions import closure_cautions
 from xchoke._model.checkpoint import Checkpoint, digest
 from xchoke._model.closures import closed_coord
 from xchoke._model.inputs import accounts_of, gates_of
 from xchoke._model.options import CHOICES, LONG_NAMES, parse_options
 from xchoke._model.plan import Plan, common_grid
+from xchoke._model.severity import sets_every_leak, severities
+from xchoke._util.cautions import caution
 from xchoke._util.limits import check_fits
 from xchoke._world.labels import peek, texts
 from xchoke._world.schema import BUYER, NODE, extra_dims, labels_of, money_units, source_of, stamp
 
 # What dask and Python keep for each case and variable, whatever the variable's size.
 _BOOKKEEPING_BYTES = 2_000
+_WHOLE = xr.DataArray(1.0)
 
 
 class Request:
@@ -34,11 +38,18 @@ class Request:
         self._tables = [world.isel(dict(zip(stacked, at, strict=True))) for at in np.ndindex(*shape)]
         which = xr.DataArray(np.arange(len(self._tables)).reshape(shape), dims=stacked)
         which = which.assign_coords({dim: world[dim].variable for dim in stacked if dim in world.coords})
+        self._on_a_path = "severity" in closure
+        if (severity := severities(world, options)) is not None:
+            closure = {**closure, "severity": severity}
         sizes, self._inputs = common_grid({"table": which, **closure, **self.settings.values})
         self.accounts = [accounts_of(table) for table in self._tables]
         bypasses = bypass_routes_of(world, self.settings.bypasses)
         self.plan = Plan(sizes, self._inputs, [gates_of(table, bypasses) for table in self._tables])
         self.sizes = dict(world.sizes) | {"channel": len(CHANNELS), "iteration": HISTORY_LENGTH}
+
+    def warn(self) -> None:
+        for message in closure_cautions(labels_of(self.world, "chokepoint"), self.plan.gates[0], self._inputs):
+            caution(message)
 
     def flows(self) -> list[Any]:
         """Each table's flows, as one chunk if lazy."""
@@ -90,24 +101,36 @@ class Request:
         }
         for array in self._inputs.values():
             coords |= {name: coord.variable for name, coord in array.coords.items()}
-        for name, long_name in LONG_NAMES.items():
-            if name in self._inputs and (array := self._inputs[name]).ndim + (name not in CHOICES):
-                coords |= self._parameter(name, long_name, array)
+        for name, array in self._recorded(dims).items():
+            if array.ndim or name not in CHOICES:
+                coords |= self._parameter(name, LONG_NAMES[name], array)
         gdp = np.reshape([each.margins[2].sum(1) for each in self.accounts], (*self._inputs["table"].shape, -1))
         gdp_attrs = {"long_name": "GDP (value added) in the table", "units": money_units(world)}
         coords["gdp"] = xr.Variable((*self._inputs["table"].dims, "country"), gdp, gdp_attrs)
-        coords["closed"] = closed_coord(world, self._inputs.get("severity", self._inputs["intensity"]))
+        coords["closed"] = closed_coord(
+            world, self._inputs["intensity"] * self._inputs.get("severity", _WHOLE).fillna(1)
+        )
         coords["channel"] = xr.Variable("channel", texts(CHANNELS), {"long_name": "channel of the loss"})
         coords["iteration"] = xr.Variable(
             "iteration", np.arange(1, HISTORY_LENGTH + 1), {"long_name": "pass", "units": "1"}
         )
         return {name: _fresh(variable) for name, variable in coords.items() if set(variable.dims) <= dims}
 
+    def _recorded(self, dims: set[Hashable]) -> dict[str, xr.DataArray]:
+        """The parameters that bear on the result, in a form that fits within its dimensions."""
+        recorded = {name: self._inputs[name] for name in LONG_NAMES if name in self._inputs}
+        if sets_every_leak(self._inputs["intensity"], recorded.get("severity")):
+            del recorded["delta"]
+        if self._on_a_path:  # which has a variable of that name
+            del recorded["severity"]
+        return recorded if "sector" in dims else recorded | self.settings.beside_presets
+
     def _parameter(self, name: str, long_name: str, array: xr.DataArray) -> dict[Hashable, xr.Variable]:
         attrs = {"long_name": long_name} | ({} if name in CHOICES else {"units": "1"})
         if "gate" in array.dims:
             gates = labels_of(self.world, "chokepoint")
-            changed = {gate: array.isel(gate=at) for at, gate in enumerate(gates) if (array.isel(gate=at) != 1).any()}
+            each_gate = {gate: array.isel(gate=at) for at, gate in enumerate(gates)}
+            changed = {g: a for g, a in each_gate.items() if (a.notnull() if name == "severity" else a != 1).any()}
             return {f"{name}_{gate}": xr.Variable(each.dims, each.values, attrs) for gate, each in changed.items()}
         if name in self.plan.dims and not (name in array.coords and array.variable.equals(array[name].variable)):
             name = f"{name}_value"  # the dimension of that name has labels of its own

@@ -1,6 +1,7 @@
 """Closures that change over time: each period solved at its own severity, then weighted by its days."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from xchoke._catalogue.names import match
 from xchoke._catalogue.sectors import divisions
 from xchoke._model.closures import gate_coords, intensities
 from xchoke._model.operators import run
-from xchoke._model.options import parse_options, refuse
+from xchoke._model.options import refuse
 from xchoke._model.request import Request
+from xchoke._model.severity import refuse_leak
 from xchoke._readers.portwatch import CARGO, path_coords
+from xchoke._util.cautions import caution
 from xchoke._util.shipped import shipped_csv
 from xchoke._world.labels import described, values_of
 from xchoke._world.schema import aligned, labels_of, seaborne_of, stamp
@@ -25,6 +28,8 @@ CONTINUATIONS = ("recovery", "no_recovery")
 PRESET_PATHS = {"hormuz_2026": "recovery", "hormuz_2026_no_recovery": "no_recovery", "hormuz_2026_record": None}
 # ISIC divisions: crude oil and gas, and refined fuels.
 _TANKER_GOODS = {6, 19}
+# Oil and gas are most of what a sector of mining alone ships, and a small part of any wider one.
+_MOSTLY_TANKER_GOODS = {5, 6, 7, 8, 9, 19}
 
 
 def hormuz_2026(continuation: str | None) -> xr.DataArray:
@@ -75,7 +80,13 @@ def _by_sector(world: xr.Dataset, path: xr.DataArray) -> xr.DataArray:
         raise ParameterError(f"A path's `cargo` must be {' and '.join(CARGO)}.")
     if not all(divisions(sector) for sector in np.compress(seaborne_of(world), sectors)):
         raise ParameterError("Cannot tell which sectors travel by tanker without ISIC codes. Use by_cargo=False.")
-    kinds = [CARGO[not divisions(sector) & _TANKER_GOODS] for sector in sectors]
+    kinds = []
+    for sector, covered in zip(sectors, map(divisions, sectors), strict=True):
+        by_tanker = bool(covered & _TANKER_GOODS) and covered <= _MOSTLY_TANKER_GOODS
+        kinds.append(CARGO[not by_tanker])
+        if covered & _TANKER_GOODS and covered - _TANKER_GOODS:
+            whose = "the tankers'" if by_tanker else "other cargo's"
+            caution(f"The sector {sector} mixes oil or gas with other goods. All of it takes {whose} severity.")
     return path.sel(cargo=xr.DataArray(kinds, {"sector": sectors})).drop_vars("cargo")
 
 
@@ -94,23 +105,32 @@ def _tidy(path: Any) -> xr.DataArray:
     return path.drop_vars(["traffic", "baseline_traffic", "observed_days", "chokepoint_name"], errors="ignore")
 
 
+def _check_same_periods(paths: Mapping[str, xr.DataArray]) -> None:
+    for (gate, path), (other, beside) in pairwise(paths.items()):
+        for name, what in (("time", "dates"), ("days", "`days`")):
+            if not np.array_equal(path[name].values, beside[name].values):
+                raise ParameterError(
+                    f"The paths of {gate} and {other} have different {what}. Give both the same periods."
+                )
+
+
 def timeline(world: xr.Dataset, path: ClosurePath, options: Mapping[str, Any]) -> xr.Dataset:
     world = aligned(world)
-    refuse(options, ["delta"], "the path sets each period's leak, 1 - severity")
-    if {"energy_leak", "harsh_corner"} & set(parse_options(world, options).presets):
-        raise ParameterError("A preset that sets delta cannot be combined with a path, which sets the leak itself.")
+    refuse(options, ["severity"], "the path sets each period's")
+    refuse_leak(world, options, "a path")
     if isinstance(path, str):
         path = hormuz_2026(PRESET_PATHS[match(path, PRESET_PATHS.keys(), "closure path")])
     closure: Any
     if isinstance(path, Mapping):
         closure = {gate: _by_sector(world, _tidy(each)) for gate, each in path.items()}
+        _check_same_periods(closure)
     else:
         closure = _by_sector(world, _tidy(path))
     severity = intensities(world, closure)
     if "days" not in severity.coords:
         raise ParameterError("The path closes no gate.")
     request = Request(world, {"intensity": (severity > 0) * 1.0, "severity": severity}, options)
-    result = run(request).drop_vars("delta")
+    result = run(request).drop_vars("delta", errors="ignore")
 
     on_path = (severity > 0).any([dim for dim in severity.dims if dim != "gate"]).values
     shown = severity.isel(gate=on_path).rename(gate="chokepoint")
