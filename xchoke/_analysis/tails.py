@@ -41,6 +41,10 @@ _COMPOSITION = {
     "repairing_p": Out("share of re-pairings that reach the observed variation"),
     "independent_spearman": Out("rank correlation under independent corridors", ("replicate",)),
     "independence_p": Out("share of independent draws that reach the observed correlation"),
+    "worst_shapiro_p": Out("Shapiro-Wilk p-value of the log worst case"),
+    "total_shapiro_p": Out("Shapiro-Wilk p-value of the log total"),
+    "corridor_share_shapiro_p": Out("Shapiro-Wilk p-value of the log corridor share"),
+    "lognormal_variation": Out("coefficient of variation of a lognormal worst case"),
 }
 
 
@@ -97,6 +101,14 @@ def _variation(values: np.ndarray) -> np.ndarray:
     return values.std(-1, ddof=1) / values.mean(-1)
 
 
+def _lognormal_p(values: np.ndarray) -> float:
+    """Missing for a factor that does not vary, as the share does not with one corridor."""
+    from scipy.stats import shapiro
+
+    logs = np.log(values)
+    return shapiro(logs).pvalue if np.ptp(logs) > 1e-12 else np.nan
+
+
 def _independent_spearman(losses: np.ndarray, replicates: int, random: np.random.Generator) -> np.ndarray:
     """Each corridor drawn on its own, from a lognormal fitted to its positive losses."""
     worst, total = np.zeros((2, replicates, len(losses)))
@@ -131,6 +143,10 @@ def tail_composition(exposure: xr.DataArray, replicates: int, seed: int) -> xr.D
             "repairing_p": (repaired >= _variation(worst)).mean(),
             "independent_spearman": independent,
             "independence_p": (independent >= _spearman(share, total)).mean(),
+            "worst_shapiro_p": _lognormal_p(worst),
+            "total_shapiro_p": _lognormal_p(total),
+            "corridor_share_shapiro_p": _lognormal_p(share),
+            "lognormal_variation": np.sqrt(np.expm1(np.log(worst).var(ddof=1))),
         }
 
     result = along(one, [(losses, ["country", "chokepoint"])], _COMPOSITION, replicate=replicates)

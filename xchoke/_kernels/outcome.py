@@ -1,20 +1,28 @@
 """Everything that can be reported about one solved case. Each figure is worked out when asked for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from xchoke._kernels.activity import Production
+from xchoke._kernels.activity import Production, produce
 from xchoke._kernels.arrays import ratio
-from xchoke._kernels.balancing import BlockReport
+from xchoke._kernels.balancing import BlockReport, Shock
 from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.equilibrium import Equilibrium
-from xchoke._kernels.orders import Orders
+from xchoke._kernels.orders import Orders, in_step
+from xchoke._kernels.stability import Orbit, orbit
+from xchoke._kernels.support import Support, solved_support
 from xchoke._kernels.threads import Threads
 
 CHANNELS = ("severance", "propagation", "bundle_final", "bundle_intermediate")
 HISTORY_LENGTH = 200
+
+
+def _padded(history: Sequence[float]) -> np.ndarray:
+    residuals = history[:HISTORY_LENGTH]
+    return np.concatenate([residuals, np.full(HISTORY_LENGTH - len(residuals), np.nan)])
 
 
 @dataclass(frozen=True)
@@ -97,8 +105,11 @@ class Losses:
         return self.equilibrium.converged and all(block.converged for block in self.blocks)
 
 
+@dataclass(frozen=True)
 class Outcome(Losses):
     """Losses, with the diagnostics of how they were reached."""
+
+    shock: Shock
 
     def _stacked(self, field: str) -> np.ndarray:
         return np.array([getattr(block, field) for block in self.blocks])
@@ -161,8 +172,7 @@ class Outcome(Losses):
 
     @property
     def history(self) -> np.ndarray:
-        residuals = self.equilibrium.fulfillment.history[:HISTORY_LENGTH]
-        return np.concatenate([residuals, np.full(HISTORY_LENGTH - len(residuals), np.nan)])
+        return _padded(self.equilibrium.fulfillment.history)
 
     @property
     def fulfillment_passes(self) -> int:
@@ -171,3 +181,46 @@ class Outcome(Losses):
     @property
     def activity_passes(self) -> int:
         return self.equilibrium.production.passes
+
+    @cached_property
+    def _supports(self) -> list[Support]:
+        return [solved_support(self.table, self.shock, *block) for block in enumerate(self.blocks)]
+
+    block_touched = property(lambda self: [each.touched for each in self._supports])
+    block_full_rectangle = property(lambda self: [each.full_rectangle for each in self._supports])
+    block_components = property(lambda self: [each.components for each in self._supports])
+
+    @cached_property
+    def _orbit(self) -> Orbit:
+        return orbit(self.orders, self.equilibrium.technology)
+
+    orbit_residual = property(lambda self: _padded(self._orbit.residuals))
+    orbit_contraction = property(lambda self: self._orbit.contraction_factor)
+    orbit_passes = property(lambda self: len(self._orbit.residuals))
+    orbit_min_fulfillment = property(lambda self: self._orbit.fulfillment.min())
+    orbit_min_distortion = property(lambda self: self._orbit.distortion.min())
+    orbit_settled = property(lambda self: self._orbit.settled)
+
+    @property
+    def orbit_activity_gap(self) -> float:
+        table, start = self.table, self.equilibrium.production.relative
+        system = produce(self.orders, table.output, table.final_demand, self._orbit.fulfillment, start)
+        (production,) = in_step([system], self.orders.demand, Threads())
+        return float(np.abs(production.relative - 1).max())
+
+    @cached_property
+    def _pair_beta(self) -> np.ndarray:
+        """The value-added share, of those producers only that have two input sectors for a pair of gates to cut."""
+        technology = self.equilibrium.technology
+        possible = (technology.bundles.counted.sum(0) > 1) & (self.table.output > 0)
+        return np.where(possible, 1 - technology.input_share, np.nan)
+
+    @property
+    def sign_bracket(self) -> np.ndarray:
+        technology = self.equilibrium.technology
+        return self._pair_beta * (3 - technology.varrho) - (3 - technology.rho)
+
+    @property
+    def always_subadditive(self) -> np.ndarray:
+        technology = self.equilibrium.technology
+        return self._pair_beta * (1 - technology.varrho) <= 1 - technology.rho

@@ -52,7 +52,8 @@ class OfLosses(Methods[xr.DataArray]):
     def tail_composition(self, *, replicates: int = 20_000, seed: int = 0) -> xr.Dataset:
         """From exposure: the worst case as corridor share times total exposure, with two checks of their link.
 
-        One re-pairs the two factors at random; the other draws each corridor independently.
+        One re-pairs the two factors at random; the other draws each corridor independently. Shapiro-Wilk
+        tests say whether the factors and their product could be lognormal.
         """
         return tails.tail_composition(self._data, replicates, seed)
 

@@ -1,15 +1,15 @@
 """Analyses that start from a world and do their own solving."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 import xarray as xr
 
-from xchoke._analysis import corridors, explanation, headline, joint, uncertainty
+from xchoke._analysis import corridors, explanation, headline, joint, theory, uncertainty
 from xchoke._analysis.joint import Gates
 from xchoke._methods.base import Methods, with_options
 from xchoke._model.closures import ClosureLike
-from xchoke._model.options import Options
+from xchoke._model.options import Choice, Number, Options
 
 
 class Studies(Methods[xr.Dataset]):
@@ -53,6 +53,35 @@ class Studies(Methods[xr.Dataset]):
     def gainers(self, closure: Gates, **options: Unpack[Options]) -> xr.Dataset:
         """The economies and industries that lose less under a joint closure than under one of its gates alone."""
         return joint.gainers(self._data, closure, options)
+
+    @with_options
+    def redirection(self, closure: Gates, **options: Unpack[Options]) -> xr.Dataset:
+        """What a joint closure gives back, compared with each of its gates alone, and the paper's bounds on that.
+
+        A gain shrinks by ``decay_rate`` or faster in each round of deliveries. Losses are not set against it.
+        """
+        return theory.redirection(self._data, closure, options)
+
+    def pair_sign(self, *, rho: Number = -1.0, varrho: Number = -1.0) -> xr.Dataset:
+        """Would two gates compound, if each cut one input of this producer and touched nothing else?
+
+        Small closures do where ``sign_bracket``, beta (3 - varrho) - (3 - rho), is positive. Where
+        ``always_subadditive``, closures of no size do. For real pairs of gates, see ``pairs``.
+        """
+        return theory.pair_sign(self._data, {"rho": rho, "varrho": varrho})
+
+    def stability(
+        self, *, rho: Number = (-1.0, -2.0, -3.0, -5.0, -10.0), varrho: Number = -1.0, bundle: Choice = "exact"
+    ) -> xr.Dataset:
+        """With nothing closed, how fast fulfilment returns from one half, by plain iteration damped by a half."""
+        return theory.stability(self._data, {"rho": rho, "varrho": varrho, "bundle": bundle})
+
+    @with_options
+    def block_geometry(
+        self, closures: Iterable[Any] | Mapping[str, ClosureLike] | None = None, **options: Unpack[Options]
+    ) -> xr.Dataset:
+        """For closures given as to ``scenarios``: how many sector blocks have a deficit or are solved on a boundary."""
+        return theory.block_geometry(self._data, closures, options)
 
     @with_options
     def headline(self, **options: Unpack[Options]) -> xr.Dataset:

@@ -9,11 +9,15 @@ import xarray as xr
 from dask import delayed
 
 from xchoke._model import tasks
-from xchoke._model.closures import ClosureLike, intensities, single_intensities
+from xchoke._model.closures import ClosureLike, chosen_gates, gate_coords, intensities, single_intensities
 from xchoke._model.options import refuse
 from xchoke._model.request import Request
+from xchoke._model.severity import refuse_unused
+from xchoke._model.variables import REDIRECTION
+from xchoke._util.progress import compute
 from xchoke._world.labels import described
-from xchoke._world.schema import BUYER, NODE, aligned, money_units, seaborne_of, source_of, stamp
+from xchoke._world.schema import BUYER, NODE, aligned, labels_of, money_units, seaborne_of, source_of, stamp
+from xchoke.errors import ParameterError
 
 _LINK = (*NODE, "buyer_country")
 
@@ -40,7 +44,11 @@ def _by_case(
 def _request(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]) -> Request:
     refuse(options, ("keep", "checkpoint"), "this returns one step, not a solve")
     world = aligned(world)
-    return Request(world, {"intensity": intensities(world, closure)}, options)
+    intensity = intensities(world, closure)
+    refuse_unused(world, intensity, options)
+    request = Request(world, {"intensity": intensity}, options)
+    request.warn()
+    return request
 
 
 def _disrupted(request: Request) -> xr.DataArray:
@@ -68,6 +76,41 @@ def standing_orders(world: xr.Dataset, closure: ClosureLike, options: Mapping[st
     orders = _by_case(request, tasks.standing_orders, shared, NODE + BUYER)
     orders = described(orders, "standing orders after re-matching", money_units(world))
     return orders.assign_attrs(request.attrs).rename("standing_orders")
+
+
+def redirection(world: xr.Dataset, closure: str | Iterable[str], options: Mapping[str, Any]) -> xr.Dataset:
+    """Not a sweep of solves, because it needs the standing orders of two closures at once."""
+    refuse(options, ("keep", "checkpoint"), "this compares solves and keeps none")
+    world = aligned(world)
+    if len(gates := chosen_gates(world, closure)) < 2:
+        raise ParameterError("A redirection needs a joint closure of at least two chokepoints.")
+    request = _request(world, gates, options)
+    plan, shape = request.plan, (len(gates), len(REDIRECTION))
+    request.check_fits({"step": shape}, "Ask for fewer cases.")
+    chosen = [labels_of(world, "chokepoint").index(gate) for gate in gates]
+
+    def held(value: Any) -> Any:
+        return delayed(value, traverse=False)
+
+    tables = [
+        delayed(tasks.prepare)(flows.to_delayed().item() if request.is_lazy else held(flows), held(accounts))
+        for flows, accounts in zip(request.flows(), request.accounts, strict=True)
+    ]
+    routes, cases = [held(each) for each in plan.gates], {}
+    for job in plan.jobs(plan.points()):
+        for response, points in job.responses.items():
+            for point in points:  # equal joint closures can still differ gate by gate
+                own = held(plan.closure(point)), held(response), chosen
+                cases[point] = delayed(tasks.redirection)(tables[job.table], routes[job.table], *own)
+    data = da.stack([da.from_delayed(cases[point], shape, float) for point in plan.points()])
+    data = data.reshape(plan.shape + shape)
+    variables = {
+        name: ((*plan.dims, "chokepoint"), data[..., at], {"long_name": long_name, "units": "1"})
+        for at, (name, long_name) in enumerate(REDIRECTION.items())
+    }
+    result = xr.Dataset(variables, {**request.coords(set(plan.dims)), **gate_coords(world, gates)}, request.attrs)
+    result["converged"] = result["converged"].astype(bool)
+    return result if request.is_lazy else compute(result, request.settings.progress)
 
 
 def incidence(world: xr.Dataset) -> xr.DataArray:

@@ -1,7 +1,7 @@
 """What runs inside dask tasks."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,12 +9,13 @@ from xchoke._kernels.balancing import balance
 from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.disruption import Closure, Gates, disruption, shock
 from xchoke._kernels.equilibrium import Equilibrium, Response, equilibria
-from xchoke._kernels.outcome import Outcome
+from xchoke._kernels.outcome import Losses, Outcome
+from xchoke._kernels.redirection import decay
 from xchoke._kernels.threads import threads_for
 from xchoke._model.checkpoint import Checkpoint, Values
 from xchoke._model.inputs import Accounts
 from xchoke._model.plan import Job
-from xchoke._model.variables import VARIABLES
+from xchoke._model.variables import REDIRECTION, VARIABLES
 from xchoke._world.validation import check_flows
 from xchoke.errors import ConvergenceWarning
 
@@ -49,9 +50,10 @@ def solve(table: Benchmark, gates: Gates, jobs: list[Job], output: TaskOutput) -
                 threads_for(table.flows.size) as threads,
                 np.errstate(divide="ignore", over="ignore", invalid="ignore"),
             ):
-                orders, blocks = balance(table, shock(gates, job.closure), threads, blocks)
+                effect = shock(gates, job.closure)
+                orders, blocks = balance(table, effect, threads, blocks)
                 solved = dict(zip(todo, equilibria(table, orders, todo, threads, solved), strict=True))
-                known |= {r: _report(Outcome(table, orders, blocks, solved[r]), output) for r in todo}
+                known |= {r: _report(Outcome(table, orders, blocks, solved[r], effect), output) for r in todo}
                 del orders  # before the next job allocates its own
         for response, values in known.items():
             assert values is not None
@@ -84,3 +86,19 @@ def standing_orders(flows: np.ndarray, accounts: Accounts, gates: Gates, closure
 def link_disruption(gates: Gates, closure: Closure) -> np.ndarray:
     """(country, sector, buyer country)."""
     return disruption(gates, closure).swapaxes(0, 1)
+
+
+def redirection(table: Benchmark, gates: Gates, closure: Closure, response: Response, chosen: list[int]) -> np.ndarray:
+    """(chosen gate, variable of REDIRECTION): the closure against each of those gates closed alone."""
+    with threads_for(table.flows.size) as threads, np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+
+        def solved(intensity: np.ndarray) -> Losses:
+            orders, blocks = balance(table, shock(gates, replace(closure, intensity=intensity)), threads)
+            return Losses(table, orders, blocks, *equilibria(table, orders, [response], threads, {}))
+
+        joint, alone = solved(closure.intensity), np.eye(len(closure.intensity))[chosen, :, None]
+        found = [decay(solved(closure.intensity * only), joint, threads) for only in alone]
+    if not all(each.converged for each in found):
+        message = f"A solve at {response} did not converge; see `converged` and choke.diagnostics(...)."
+        warnings.warn(message, ConvergenceWarning, stacklevel=1)
+    return np.array([[getattr(each, name) for name in REDIRECTION] for each in found], float)

@@ -51,5 +51,30 @@ ON_REQUEST = {
     "sector_channel_loss": Spec(("channel", *NODE), "loss of output by channel"),
     "retention": Spec(_INPUT, "share of this input that the buyer receives (theta)"),
     "lost_orders": Spec(NODE, "purchases that the buyer no longer has on order", MONEY),
+    "block_touched": Spec(_SECTOR, "the closure displaces some of this sector's trade", dtype="bool"),
+    "block_full_rectangle": Spec(_SECTOR, "every seller left may serve every buyer left", dtype="bool"),
+    "block_components": Spec(_SECTOR, "connected components of the solved support", dtype="int64"),
+    "orbit_residual": Spec(("iteration",), "largest change in fulfilment in a damped pass from h = 0.5"),
+    "orbit_contraction": Spec((), "empirical contraction factor (L)"),
+    "orbit_passes": Spec((), "damped passes from h = 0.5", dtype="int64"),
+    "orbit_min_fulfillment": Spec((), "least fulfilment after the last damped pass"),
+    "orbit_min_distortion": Spec((), "least input distortion factor in the last damped pass"),
+    "orbit_activity_gap": Spec((), "largest relative gap between the activity reached and the table's output"),
+    "orbit_settled": Spec((), "the damped passes met their tolerance", dtype="bool"),
+    "sign_bracket": Spec(NODE, "local sign bracket of an isolated pair; above zero it compounds"),
+    "always_subadditive": Spec(NODE, "an isolated pair is sub-additive at every intensity", dtype="bool"),
 }
 VARIABLES = RESULT | DIAGNOSTICS | ON_REQUEST
+
+# What `redirection` returns for each gate, against the joint closure.
+REDIRECTION = {
+    "decay_rate": "largest shadow intermediate share (e)",
+    "amplification": "most that the rounds can multiply a direct gain",
+    "direct_gain": "largest relative gain in fulfilment before it is passed on",
+    "fulfillment_gain": "largest relative gain in fulfilment",
+    "fulfillment_bound": "bound on the relative gain in fulfilment",
+    "order_book_gain": "orders redirected to the producers that gain them, over world GDP",
+    "world_gain": "world GDP regained by the producers that gain",
+    "world_bound": "bound on the world GDP regained",
+    "converged": RESULT["converged"].long_name,
+}

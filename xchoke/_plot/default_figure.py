@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from xchoke._analysis.apply import for_one
-from xchoke._plot import bars, blame, distributions, grids, series
+from xchoke._plot import bars, blame, distributions, grids, series, theory
 from xchoke._plot.explanation import plot_explanation
 from xchoke.errors import ParameterError
 
@@ -36,6 +36,7 @@ _RANKED: dict[str, Callable[[Any, int, Axes | None], Axes]] = {
     "gainers": lambda result, top, ax: bars.plot_bars(result["gain"], top, ax),
     "shapley": lambda result, top, ax: bars.plot_bars(for_one(result, "loss"), top, ax),
     "best_reopening": lambda result, top, ax: bars.plot_bars(for_one(result, "relief"), top, ax),
+    "pair_sign": lambda result, top, ax: _bars_or_heatmap(result["compounding_share"], top, ax),
     "risk": blame.plot_risk,
     "uncertainty": _bands,
     "intervals": _bands,
@@ -54,6 +55,9 @@ _PLAIN: dict[str, Callable[[Any, Axes | None], Axes]] = {
     "rank_stability": series.plot_rank_stability,
     "path": series.plot_path,
     "diagnostics": series.plot_convergence,
+    "stability": theory.plot_stability,
+    "block_geometry": theory.plot_block_geometry,
+    "redirection": theory.plot_redirection,
     "headline": blame.plot_headline,
     "lattice": blame.plot_lattice,
     "worst_gates": blame.plot_worst_gates,
