@@ -120,3 +120,10 @@ def test_an_emptied_manifest_is_named(world, tmp_path):
     (tmp_path / "manifest.json").write_text("")
     with pytest.raises(xchoke.CheckpointError, match=r"is empty or damaged.*Delete the folder"):
         world.choke.solve("suez", checkpoint=tmp_path)
+
+
+def test_a_full_disk_does_not_cost_the_answer(world, tmp_path, monkeypatch):
+    monkeypatch.setattr("numpy.savez", mock.Mock(side_effect=OSError(28, "No space left on device")))
+    with pytest.warns(xchoke.DataWarning, match="No space left"):
+        result = world.choke.solve("suez", checkpoint=tmp_path)
+    xr.testing.assert_identical(result, world.choke.solve("suez"))

@@ -22,6 +22,7 @@ from xchoke._catalogue.names import listed
 from xchoke._files.atomic import replacing
 from xchoke._files.sheets import PathLike
 from xchoke._model.plan import Point
+from xchoke._util.cautions import caution
 from xchoke.errors import CheckpointError
 
 FORMAT_VERSION = 1
@@ -133,4 +134,5 @@ class Checkpoint:
                     with replacing(file) as partial:
                         np.savez(partial, **values)  # type: ignore[arg-type]
         except OSError as cause:
-            raise CheckpointError(f"Cannot write to the checkpoint {self.folder}: {cause.strerror}.") from cause
+            # The answer is in hand, and worth more than the chance to resume.
+            caution(f"Cannot write to the checkpoint {self.folder}: {cause.strerror}. A rerun will solve these again.")
