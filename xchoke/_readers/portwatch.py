@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from xchoke._catalogue.gates import gate_spellings
 from xchoke._catalogue.names import listed, match, squash
 from xchoke._files.sheets import PathLike
 from xchoke._geography.regions.geography import Geography
@@ -68,7 +69,7 @@ def _gates(name: str, chokepoints: str | Iterable[str] | None, present: set[str]
             raise TableError(f"{name} holds {listed(held, 12) or 'none of the gates'}. Choose with `chokepoints`.")
         return held
     spellings = {place: gate for gate, places in _PLACES.items() for place in places}
-    spellings |= {full: gate for gate, full in Geography().chokepoints["name"].items()} | {g: g for g in _PLACES}
+    spellings = gate_spellings(list(_PLACES), Geography().chokepoints["name"][list(_PLACES)].tolist()) | spellings
     wanted = [chokepoints] if isinstance(chokepoints, str) else chokepoints
     if not (gates := list(dict.fromkeys(match(each, spellings, "chokepoint") for each in wanted))):
         raise ParameterError("No chokepoint was given.")
