@@ -153,3 +153,22 @@ def test_explain_counts_what_a_starved_supplier_holds_back():
     made = 1 / (0.5 + 0.5 / 0.5)
     assert row.supplier == "c1"
     assert (row.severed, row.held_back, row.retention) == approx((1, 3 * (1 - made), 0.75 * made))
+
+
+def test_an_economy_with_balanced_disrupted_trade_is_no_net_exporter():
+    world = by_hand([[1, 2, 0], [0, 1, 2], [0, 0, 1]], 20, {"gate": cut(3, (0, 1), (1, 2), share=0.5)})
+    found = world.choke.asymmetry().squeeze()
+    assert found.leading_exporters.values.tolist() == ["c0", "", ""]
+    assert found.leading_importers.values.tolist() == ["c1", "c2", ""]
+
+
+def test_a_share_is_missing_only_where_its_total_is_zero():
+    losses = xr.DataArray([[0.25, 0.75], [0.5, -0.5]], {"tau": [0.1, 0.2], "country": ["a", "b"]})
+    shares = losses.assign_coords(gdp=("country", [1.0, 1.0])).choke.world_shares()
+    assert shares.values.ravel() == approx([0.25, 0.75, np.nan, np.nan], nan_ok=True)
+
+
+def test_incidence_keeps_the_tables_labels(corridor):
+    found = corridor.choke.incidence()
+    assert found.seaborne.values.tolist() == [True]
+    assert found.sel(chokepoint="gate", country="c0", sector="s0").values.tolist() == [0, 0, 1]

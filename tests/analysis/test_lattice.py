@@ -126,3 +126,9 @@ def test_risk_under_named_scenarios(world, lattice, brute):
 def test_mistakes(lattice, call, message):
     with pytest.raises(xchoke.XchokeError, match=message):
         call(lattice.choke)
+
+
+def test_shapley_with_one_gate_held_closed_shares_out_the_rest(lattice, brute):
+    found = lattice.choke.select(closed="hormuz").choke.shapley().world_loss
+    assert set(found.chokepoint.values) == set(GATES[1:])
+    assert float(found.sum()) == approx(brute[frozenset(GATES)][0] - brute[frozenset(["hormuz"])][0])

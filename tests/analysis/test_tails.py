@@ -63,6 +63,7 @@ def test_composition_against_every_re_pairing():
     assert float(found.repairing_p) == approx(
         (every >= stats.variation(values.max(1), ddof=1) - 1e-12).mean(), abs=0.015
     )
+    assert float(found.variation) == approx(stats.variation(values.max(1), ddof=1))
     assert float(found.spearman) == approx(stats.spearmanr(share, total).statistic)
     assert float(found.net_spearman) == approx(stats.spearmanr(share, total - values.max(1)).statistic)
 
@@ -84,3 +85,9 @@ def test_independence_is_rejected_only_where_larger_totals_are_more_concentrated
     found = xr.DataArray([total * share, total * (1 - share)], labels).choke.tail_composition(replicates=200)
     assert (float(found.spearman), float(found.independence_p)) == approx((direction, expected))
     assert float(found.log_correlation) == approx(stats.pearsonr(np.log(share), np.log(total)).statistic)
+
+
+def test_a_rank_size_slope_needs_three_ranks():
+    sample = np.arange(1, 8) ** (-1 / 1.5)
+    assert float(losses(sample).choke.tails(bootstrap=0).rank_size_slope) == approx(1.5)
+    assert np.isnan(losses(sample[:6]).choke.tails(bootstrap=0).rank_size_slope)

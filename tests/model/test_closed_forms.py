@@ -2,8 +2,12 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 from pytest import approx
+from scipy.optimize import brentq
 
+import xchoke
+from tests import plain_model
 from tests.worlds import by_hand, cut, random_economy
 
 
@@ -157,3 +161,52 @@ def test_the_friction_remainder_is_lost_orders_on_revived_activity():
     world = by_hand(flows, output, {"a": cut(5, (3, 4), (4, 0)), "b": cut(5, (0, 3), share=0.75)})
     found = world.choke.linear_index(["a", "b"], tau=0, delta=0)
     assert float(found.friction_remainder) == approx(1.5 / 2 * (4 / 3 - 1) / (output.sum() - flows.sum()))
+
+
+def test_rationing_shares_capacity_over_final_and_intermediate_demand():
+    """c1 loses half of its input and can make 20/3, against final demand of 6 and what c2 still orders."""
+    world = by_hand([[0, 5, 0], [0, 0, 4], [0, 0, 0]], 10, {"gate": cut(3, (0, 1), share=0.5)})
+    filled = brentq(lambda share: share * (6 + 4 * productivity(share, 0.6, -1)) - 20 / 3, 0.1, 1)
+    result = world.choke.solve("gate", rule="rationing", tau=1, delta=0)
+    assert result.fulfillment.values.ravel() == approx([1, filled, productivity(filled, 0.6, -1)])
+    assert result.loss.values == approx([1 - (5 + 2.5 * 2 / 3) / 10, 1 / 3, 1 - productivity(filled, 0.6, -1)])
+
+
+def test_an_open_bypass_still_meets_the_other_gate():
+    """The bypass takes a quarter of the 0.8 that a cuts, so 0.4 gets past a, and b halves that."""
+    flows = np.array([[3.0, 2], [1, 4]])
+    world = by_hand(flows, 20, {"a": cut(2, (0, 1), share=0.8), "b": cut(2, (0, 1), share=0.5)})
+    bypass = xchoke.Bypass("c0", "s0", 0.25, chokepoint="a", frozen=False)
+    found = world.choke.standing_orders(["a", "b"], bypass=bypass).values[:, 0, :, 0]
+    assert found == approx(plain_model.balanced(flows, cut(2, (0, 1), share=0.8), 0.3, 0.1))
+
+
+def test_a_longer_detour_multiplies_the_odds_that_transiting_trade_is_lost():
+    world = by_hand(np.ones((2, 2)), 10, {"gate": cut(2, (0, 1), share=0.2)})
+    for table, expected in [(world, 3 / 7), (world.assign(transit_share=2 * world.lost_share), 0.4 * 3 / 4)]:
+        assert float(table.choke.disruption("gate", detour_scale=3).max()) == approx(expected)
+
+
+def test_gates_of_unequal_severity_each_leak_their_own_share():
+    flows, a, b = np.array([[3.0, 2], [1, 4]]), cut(2, (0, 1), share=0.5), cut(2, (1, 0), share=0.7)
+    world = by_hand(flows, 20, {"a": a, "b": b, "open": a})
+    days = {"time": np.array(["2026-01-01", "2026-01-02"], "M8[ns]")}
+    result = world.choke.timeline({"a": xr.DataArray([0.9, 0.9], days), "b": xr.DataArray([0.4, 0], days)})
+    expected = plain_model.solve(world, a + b, delta=np.array([[0, 0.1], [0.6, 0]]))
+    assert result.loss.isel(time=0).values == approx(expected["loss"])
+    assert result.chokepoint.values.tolist() == ["a", "b"]
+    assert result.severity.sel(chokepoint="b").values.tolist() == [0.4, 0]
+
+
+def test_the_published_bundle_ignores_a_tiny_input_and_does_not_rescale_the_rest():
+    world = parallel_pair(0.6, shares=(0.9999, 0.0001))
+    for closed, kappa in [("a", 0.4 / 0.9999), ("b", 1)]:
+        found = world.choke.solve(closed, delta=0.4, bundle="published").distortion
+        assert float(found.sel(country="c2", sector="s0")) == approx(kappa)
+
+
+def test_a_starved_producers_loss_divides_between_its_final_and_intermediate_sales():
+    """c1 loses half of its input and fills 2/3 of its orders. Its buyer c2 then makes 5/6, and orders that much."""
+    world = by_hand([[0, 5, 0], [0, 0, 4], [0, 0, 0]], 10, {"gate": cut(3, (0, 1), share=0.5)})
+    channels = world.choke.solve("gate", tau=1, delta=0).channel_loss.sel(country="c1")
+    assert channels.values == approx(np.array([0, 4 / 6, 6 / 3, 4 * 5 / 6 / 3]) / 10)
