@@ -118,3 +118,8 @@ def test_other_closures_stay_quiet(lazy_world):
 def test_a_parameter_drawn_beside_a_preset_is_recorded(world, preset, name):
     drawn = world.choke.uncertainty("suez", draws=4, preset=preset)
     assert drawn[name].values == approx(xchoke.parameter_draws(4)[name].values)
+
+
+def test_only_a_severity_is_called_partly_closed(world):
+    assert world.choke.solve("suez", severity=0.5).choke.plot_map().get_title() == "Suez Canal partly closed"
+    assert "partial intensity" in world.choke.solve({"suez": 0.5}).choke.plot_map().get_title()

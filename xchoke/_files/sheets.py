@@ -187,7 +187,9 @@ def _tabs(name: str, data: bytes, error: type[XchokeError]) -> dict[str, Any]:
 def every_sheet(name: str, data: bytes, *, decimal: str | None, error: type[XchokeError]) -> list[Sheet]:
     """Each sheet of a workbook that holds anything, or the one sheet of a text file."""
     tabs = _tabs(name, data, error) if _is_workbook(data) else {}
-    filled = [tab for tab, sheet in tabs.items() if not all(Row(0, cells).blank for cells in sheet.to_python())]
+    filled: list[str | None] = [
+        tab for tab, sheet in tabs.items() if not all(Row(0, cells).blank for cells in sheet.to_python())
+    ]
     return [Sheet(name, data, decimal=decimal, error=error, tab=tab) for tab in filled or [None]]
 
 

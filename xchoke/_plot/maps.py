@@ -96,7 +96,9 @@ def _closure_title(values: xr.DataArray) -> str:
     gates = closed_gates(values)
     if not 0 < len(gates) <= 3 or values["closed"].size > 1:
         return ""
-    extent = "partly closed" if ":" in values["closed"].item() else "closed"
+    by_severity = any(str(name).startswith(("severity", "time")) for name in values.coords)
+    partial = "partly closed" if by_severity else "closed at a partial intensity"
+    extent = partial if ":" in values["closed"].item() else "closed"
     return style.plain(f"{' + '.join(gate.name for gate in gates)} {extent}")
 
 
