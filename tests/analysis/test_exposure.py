@@ -172,3 +172,9 @@ def test_incidence_keeps_the_tables_labels(corridor):
     found = corridor.choke.incidence()
     assert found.seaborne.values.tolist() == [True]
     assert found.sel(chokepoint="gate", country="c0", sector="s0").values.tolist() == [0, 0, 1]
+
+
+def test_headline_keeps_its_tail_when_only_some_economies_are_pooled(corridor):
+    loss = plain_model.solve(corridor, corridor.lost_share.values[0])["loss"][:2]
+    headline = corridor.assign_coords(pooled=("country", [False, False, True])).choke.headline()
+    assert float(headline.exposure_variation) == approx(loss.std(ddof=1) / loss.mean())

@@ -6,6 +6,8 @@ import xarray as xr
 from pytest import approx
 from scipy import stats
 
+import xchoke
+
 
 def losses(values):
     return xr.DataArray(values, {"country": [f"c{at}" for at in range(len(values))]})
@@ -91,3 +93,8 @@ def test_a_rank_size_slope_needs_three_ranks():
     sample = np.arange(1, 8) ** (-1 / 1.5)
     assert float(losses(sample).choke.tails(bootstrap=0).rank_size_slope) == approx(1.5)
     assert np.isnan(losses(sample[:6]).choke.tails(bootstrap=0).rank_size_slope)
+
+
+def test_a_window_of_two_ranks_is_refused():
+    with pytest.raises(xchoke.ParameterError, match="at least three ranks"):
+        losses(np.arange(1, 20) / 100).choke.tails(bootstrap=0, ranks=(5, 6))

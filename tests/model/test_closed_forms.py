@@ -210,3 +210,8 @@ def test_a_starved_producers_loss_divides_between_its_final_and_intermediate_sal
     world = by_hand([[0, 5, 0], [0, 0, 4], [0, 0, 0]], 10, {"gate": cut(3, (0, 1), share=0.5)})
     channels = world.choke.solve("gate", tau=1, delta=0).channel_loss.sel(country="c1")
     assert channels.values == approx(np.array([0, 4 / 6, 6 / 3, 4 * 5 / 6 / 3]) / 10)
+
+
+def test_capped_links_rematch_nothing():
+    flows, lost = np.array([[3.0, 2], [1, 4]]), cut(2, (0, 1), share=0.5)
+    assert orders(by_hand(flows, 20, {"gate": lost}), balancing="capped") == approx(flows * (1 - 0.9 * lost))
