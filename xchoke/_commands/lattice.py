@@ -1,6 +1,7 @@
 """Close every subset of some gates; share out the blame and find the worst sets."""
 
 import argparse
+import warnings
 
 import xarray as xr
 
@@ -28,9 +29,12 @@ def execute(arguments: argparse.Namespace) -> None:
     folder = OutputFolder(arguments)
     with working_table(arguments) as world:
         country = arguments.country and country_label(world, arguments.country)
-        # Lazy, so that a mistake in the probabilities shows before the long solve.
-        lattice = chunked(world).choke.lattice(arguments.gates or None, **options_of(arguments))
-        _summaries(lattice, arguments)
+        # Lazy, so that a mistake in the probabilities shows before the long solve, and on its own.
+        with warnings.catch_warnings(record=True) as held:
+            lattice = chunked(world).choke.lattice(arguments.gates or None, **options_of(arguments))
+            _summaries(lattice, arguments)
+        for warning in held:
+            warnings.warn(warning.message, stacklevel=1)
         lattice = folder.computed(lattice)
 
     folder.write("lattice", ".nc", lattice)
