@@ -19,6 +19,7 @@ from sea_geometry import (
 
 Graph = tuple[np.ndarray, np.ndarray]
 LINK_NM = 420
+LONGEST_LEG_NM = 120
 BEARINGS = 10
 OFFING_DEGREES = 0.06
 # Canals and rivers come in short edges, so only a long edge over much land is a drawing error.
@@ -84,7 +85,7 @@ def leg_to(port: int, points: np.ndarray, targets: np.ndarray) -> int:
     lines = lines_of(points, legs)
     cost = lengths_of(points, legs) + 4 * 60 * degrees_overland(lines)
     cost[touching(lines, np.r_[gate_lines(), barriers()])] = np.inf
-    if np.isinf(cost.min()):
+    if np.isinf(cost.min()) or lengths_of(points, legs)[cost.argmin()] > LONGEST_LEG_NM:
         raise SystemExit(f"The port at {points[port]} has no leg to the network: draw a lane to it")
     return int(near[cost.argmin()])
 
