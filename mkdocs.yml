@@ -28,10 +28,12 @@ nav:
   - The mathematics: mathematics.md
   - Data:
       - Tables and readers: data.md
-      - Geography: geography.md
+      - The paper's geography: geography.md
+      - Routes from port to port: routes.md
       - Evidence on the parameters: evidence.md
   - How to:
       - Analyse and draw: analyses.md
+      - Look at a route: lanes.md
       - Use variants and pipelines: variants.md
       - Follow a closure over time: timelines.md
       - Share out blame and give bands: lattice.md

@@ -79,3 +79,19 @@ def browser():
         launched = playwright.chromium.launch(executable_path=program, args=flags)
         yield launched
         launched.close()
+
+
+@pytest.fixture(scope="session")
+def _routed():
+    return made_up(geography=xchoke.SeaRoutes())
+
+
+@pytest.fixture
+def routed(_routed):
+    """`world`, routed from port to port."""
+    return _routed.copy(deep=True)
+
+
+@pytest.fixture(scope="session")
+def shipped_by_ports(shipped):
+    return shipped.choke.with_geography(xchoke.SeaRoutes())

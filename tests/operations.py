@@ -1,5 +1,7 @@
 """One call of every operator and analysis, for the promises that all of them make."""
 
+from xchoke import Bypass
+
 GATES = ["hormuz", "suez", "panama"]
 
 
@@ -13,7 +15,7 @@ def _drawn(world):
 
 OPERATIONS = {
     "solve": lambda world: world.choke.solve({"hormuz": 0.5, "suez": 1}, delta={"B06": 0.4}),
-    "scenarios": lambda world: world.choke.scenarios(["hormuz", "east_asia"], bypass="gulf_pipelines"),
+    "scenarios": lambda world: world.choke.scenarios(["hormuz", "east_asia"], bypass=Bypass("SAU", "B06", 0.2)),
     "exposure": lambda world: world.choke.exposure(GATES),
     "diagnostics": lambda world: world.choke.diagnostics("hormuz"),
     "incidence": lambda world: world.choke.incidence(),

@@ -31,7 +31,7 @@ def test_run_hormuz(source, tmp_path):
         pip("wheel", ROOT, "--wheel-dir", tmp_path)
         pip("install", *tmp_path.glob("*.whl"), "--target", site)
         (record,) = site.glob("xchoke-*.dist-info")
-        licence = "License-Expression: MIT AND BSD-3-Clause AND LicenseRef-OECD-Terms"
+        licence = "License-Expression: MIT AND Apache-2.0 AND BSD-3-Clause AND CC-BY-4.0 AND LicenseRef-OECD-Terms"
         assert licence in (record / "METADATA").read_text(encoding="utf-8")
         assert "sub-licence" in (record / "licenses/xchoke/data/TERMS.md").read_text(encoding="utf-8")
     elif (ROOT / ".git").exists():

@@ -5,6 +5,8 @@ Start from ``xchoke.datasets.icio2022()`` or ``xchoke.open_table(path)``, then u
 
 from xchoke import accessors, datasets, errors
 from xchoke._analysis.draws import parameter_draws
+from xchoke._geography.ports.blockade import Blockade
+from xchoke._geography.ports.sea_routes import SeaRoutes
 from xchoke._geography.regions.geography import Geography
 from xchoke._model.bypass import Bypass
 from xchoke._readers.gtap import read_gtap
@@ -27,6 +29,7 @@ from xchoke.errors import (
 )
 
 __all__ = [
+    "Blockade",
     "Bypass",
     "CheckpointError",
     "ConvergenceWarning",
@@ -36,6 +39,7 @@ __all__ = [
     "GeographyError",
     "MissingExtraError",
     "ParameterError",
+    "SeaRoutes",
     "TableCheck",
     "TableError",
     "TooLargeError",

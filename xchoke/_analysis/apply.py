@@ -17,7 +17,7 @@ from xchoke.errors import ParameterError
 
 Given = Mapping[str, Any]
 
-_PROVENANCE = ("bundle", "rule", "balancing", "preset", "bypass")
+_PROVENANCE = ("bundle", "rule", "balancing", "preset", "bypass", "routes")
 
 
 class Out(NamedTuple):

@@ -1,6 +1,6 @@
 """Quasi-random draws of the parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from xchoke._util.shipped import shipped_csv
 from xchoke.errors import ParameterError
 
 DRAWABLE = [name for name in LONG_NAMES if name not in CHOICES]
+# Our assumption, for want of evidence: from half to twice the default.
+_HEADROOM = (0.5, 2.0)
 
 
 def evidence() -> Any:
@@ -25,13 +27,14 @@ def _quantile_function(value: Any) -> Any:
     return getattr(value, "ppf", None) or getattr(value, "icdf", None)
 
 
-def quantile_functions(options: Mapping[str, Any], sectors: list[str], no_leak: bool) -> dict[str, Any]:
+def quantile_functions(options: Mapping[str, Any], sectors: list[str], unused: Collection[str]) -> dict[str, Any]:
     """What is drawn: each option given as a distribution, and each parameter that nothing else sets."""
     from scipy.stats import uniform
 
     ranges = evidence().query("applies_to != 'energy'")
     drawn = {row.parameter: uniform(row.low, row.high - row.low).ppf for row in ranges.itertuples()}
-    fixed = {name for name, value in options.items() if value is not None} | ({"delta"} if no_leak else set())
+    drawn["headroom"] = uniform(_HEADROOM[0], _HEADROOM[1] - _HEADROOM[0]).ppf
+    fixed = {name for name, value in options.items() if value is not None} | set(unused)
     for preset in preset_names(options.get("preset")):
         fixed |= {name for name, value in PRESETS[preset](sectors).items() if not isinstance(value, dict)}
     if {"tau_buyer", "tau_seller"} <= fixed:
@@ -71,5 +74,6 @@ def parameter_draws(draws: int = 128, *, seed: int = 0, **distributions: Any) ->
     """
     if unknown := distributions.keys() - set(DRAWABLE):
         raise ParameterError(f"{unknown.pop()} cannot be drawn. Choose from: {', '.join(DRAWABLE)}.")
-    functions = quantile_functions(distributions, [], distributions.get("severity") is not None)
+    unused = ["headroom"] + ["delta"] * (distributions.get("severity") is not None)
+    functions = quantile_functions(distributions, [], unused)
     return distributions | as_options(functions, unit_points(draws, len(functions), seed))

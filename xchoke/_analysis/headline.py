@@ -29,7 +29,7 @@ def headline_of(world: xr.Dataset, singles: xr.Dataset, options: Given) -> xr.Da
     """A statistic that the table cannot give, for want of a gate, an economy or a sector, is left out."""
     names, found = GateNames(world), {}
     converged = [singles["converged"].all("chokepoint")]
-    for gate in names.gates:
+    for gate in names.usual:
         found[f"{gate}_loss"] = singles["world_loss"].sel(chokepoint=gate)
 
     def world_loss(part: str, closure: str, **changed: str) -> xr.DataArray:

@@ -15,12 +15,14 @@ from xchoke._model.severity import draws_no_leak
 from xchoke._model.values import numeric
 from xchoke._world.labels import described, need_dims, texts
 from xchoke._world.schema import aligned, labels_of
+from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import ParameterError
 
 
 def _drawn_parameters(world: xr.Dataset, closure: ClosureLike, options: Given) -> dict[str, Any]:
     world = aligned(world)
-    return quantile_functions(options, labels_of(world, "sector"), draws_no_leak(world, closure, options))
+    unused = ["delta"] * draws_no_leak(world, closure, options) + ["headroom"] * (not is_sea_routed(world))
+    return quantile_functions(options, labels_of(world, "sector"), unused)
 
 
 def uncertainty(world: xr.Dataset, closure: ClosureLike, draws: int, seed: int, options: Given) -> xr.Dataset:

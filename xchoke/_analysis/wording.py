@@ -40,9 +40,11 @@ def as_money(amount: float, units: str) -> str:
 def settings_of(result: xr.Dataset) -> str:
     """The convention, the variant and each parameter that has one value."""
     parts = [
-        f"{name}={result.attrs[name]}" for name in ("bundle", "rule", "balancing", "preset") if name in result.attrs
+        f"{name}={result.attrs[name]}"
+        for name in ("routes", "bundle", "rule", "balancing", "preset")
+        if name in result.attrs
     ]
-    for name in ("tau", "tau_buyer", "tau_seller", "rho", "varrho", "delta", "severity"):
+    for name in ("tau", "tau_buyer", "tau_seller", "rho", "varrho", "delta", "severity", "headroom"):
         if name in result.coords and result[name].dims in ((), ("sector",)):
             parts.append(f"{name} by sector" if result[name].dims else f"{name}={float(result[name]):g}")
     scales = {name: coord for name, coord in result.coords.items() if str(name).startswith("detour_scale")}

@@ -59,7 +59,7 @@ def _bypass(text: str) -> str | Bypass:
 
 
 def add_closure(parser: argparse.ArgumentParser) -> None:
-    about = "gates or joint scenarios to close together: hormuz suez, or middle_east. Partly closed: --severity"
+    about = "what closes together: hormuz suez, middle_east, or blockade:Taiwan. Partly closed: see --severity"
     parser.add_argument("closure", nargs="+", metavar="GATE", help=about)
 
 

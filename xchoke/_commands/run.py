@@ -7,6 +7,7 @@ from xchoke._analysis.wording import as_loss, as_money
 from xchoke._commands.model_flags import add_closure, closure_of, options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows, worst_hit
 from xchoke._commands.table_flags import add_solving_flags, working_table
+from xchoke._model.blockades import with_blockades
 from xchoke._model.closures import GateNames
 from xchoke.errors import ParameterError
 
@@ -25,7 +26,7 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.each and arguments.diagnostics:
         raise ParameterError("--diagnostics takes one closure, so it cannot be combined with --each.")
     with working_table(arguments) as world:
-        names = GateNames(world)
+        names = GateNames(with_blockades(world, closure))
         label = "+".join(names.label(part) for part in closure)
         if arguments.each:
             partial = isinstance(closure, dict)

@@ -9,13 +9,18 @@ from pathlib import Path
 import xarray as xr
 
 from xchoke import datasets
+from xchoke._catalogue.names import match
 from xchoke._commands.model_flags import add_model_flags
+from xchoke._geography.interface import AnyGeography, as_geography
+from xchoke._geography.ports.sea_routes import SeaRoutes
+from xchoke._geography.regions.geography import Geography
 from xchoke._readers.open import open_table
 from xchoke._readers.shipped import chunked
 from xchoke._util.extras import require
 from xchoke.errors import ParameterError, XchokeError
 
 _SHIPPED, _PAPER = "icio2022", "paper2019"
+_ROUTES: dict[str, type[AnyGeography]] = {"regions": Geography, "ports": SeaRoutes}
 _FOR_FILES = ("year", "seaborne", "decimal", "encoding")
 _CONNECT_SECONDS = 10
 
@@ -25,7 +30,9 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
     about = f"a table's path, or {_PAPER} (default: the shipped OECD 2022 table); repeat it to stack years"
     group.add_argument("--table", action="append", metavar="PATH", help=about)
     group.add_argument("--year", metavar="YEARS", help="from a zip of several: 2019, 2018,2019 or all")
-    group.add_argument("--geography", action="append", metavar="FILE", help="changes to regions, routes or gates")
+    about = "the paper's regions, or from port to port with land and air (default: the table's own, or regions)"
+    group.add_argument("--routes", metavar="|".join(_ROUTES), help=about)
+    group.add_argument("--geography", action="append", metavar="FILE", help="changes to those routes or their gates")
     group.add_argument("--seaborne", metavar="SECTORS", help="the sectors that sail, if their codes do not say")
     group.add_argument("--decimal", metavar="MARK", help="'.' or ',', if the file's numbers read both ways")
     group.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
@@ -45,13 +52,16 @@ def add_solving_flags(parser: argparse.ArgumentParser) -> None:
 def table_of(arguments: argparse.Namespace) -> xr.Dataset:
     paths = arguments.table or [_SHIPPED]
     given = {name: value for name in _FOR_FILES if (value := getattr(arguments, name)) is not None}
+    geography = arguments.geography
+    if arguments.routes:
+        geography = as_geography(geography, _ROUTES[match(arguments.routes, _ROUTES.keys(), "kind of routes")])
     if paths in ([_SHIPPED], [_PAPER]):
         if given:
             raise ParameterError(f"--{next(iter(given))} applies only to a file given with --table.")
         world = datasets.paper2019() if paths == [_PAPER] else datasets.icio2022()
-        return world.choke.with_geography(arguments.geography) if arguments.geography else world
+        return world.choke.with_geography(geography) if geography else world
     given |= {name: given[name].split(",") for name in ("year", "seaborne") if "," in given.get(name, "")}
-    return open_table(paths if len(paths) > 1 else paths[0], geography=arguments.geography, **given)
+    return open_table(paths if len(paths) > 1 else paths[0], geography=geography, **given)
 
 
 @contextmanager

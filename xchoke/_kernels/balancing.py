@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xchoke._kernels.arrays import ratio
 from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.orders import Orders
 from xchoke._kernels.placement import forced_zeros, place
@@ -22,6 +23,8 @@ class Shock:
     tau_seller: np.ndarray  # (sector,) share of displaced sales written off
     tau_buyer: np.ndarray
     capped: bool = False  # no link may grow, so nothing is re-matched
+    # (sector, country): how far the foreign trade that a trapped economy has left may grow; infinite for the others.
+    headroom: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,19 @@ def balance(
     return Orders.of(table.blocks, changed, balanced), reports
 
 
+def _within_headroom(
+    excess: np.ndarray, shortage: np.ndarray, free_trade: np.ndarray, headroom: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A trapped economy's sellers and buyers can find each other at home. Abroad, they have only its headroom."""
+    by_buyer, trapped = shortage.reshape(len(excess), -1), np.isfinite(headroom)
+    short = by_buyer.sum(1)
+    swap, foreign = np.minimum(excess, short), free_trade * ~np.eye(len(excess), dtype=bool)
+    most_sold, most_bought = (
+        np.where(trapped, swap + np.where(trapped, headroom, 0.0) * foreign.sum(axis), np.inf) for axis in (1, 0)
+    )
+    return np.minimum(excess, most_sold), (by_buyer * np.minimum(ratio(most_bought, short, 1.0), 1)[:, None]).ravel()
+
+
 def _balance_block(
     table: Benchmark, shock: Shock, sector: int, start: np.ndarray, out: np.ndarray, kernel: np.ndarray
 ) -> BlockReport:
@@ -94,6 +110,11 @@ def _balance_block(
         np.multiply(links, (1 - displaced)[..., None], out=out.reshape(by_pair))
         return BlockReport(excess, shortage, np.ones(sellers), np.ones(buyers))
 
+    wanted = excess, shortage
+    if shock.headroom is not None:
+        excess, shortage = _within_headroom(excess, shortage, trade * free, shock.headroom[sector])
+    beyond_headroom = wanted[0] - excess, wanted[1] - shortage
+
     surviving = kernel[:-1, :-1]
     np.multiply(links, free[..., None], out=surviving.reshape(by_pair))
     kernel[-1], kernel[:, -1] = 0.0, 0.0
@@ -101,7 +122,7 @@ def _balance_block(
     columns = np.append(np.dot(np.ones(sellers), kernel[:-1])[:-1] + shortage, 0.0)
 
     boundary = False
-    symmetric = shock.tau_seller[sector] == shock.tau_buyer[sector]
+    symmetric = shock.tau_seller[sector] == shock.tau_buyer[sector] and not any(map(np.any, beyond_headroom))
     # With every link partly open and one friction, the benchmark's own pattern is a feasible plan.
     if not symmetric or ((free == 0) & (displaced > 0) & (trade > 0)).any():
         flow, stranded, unfilled = place(kernel, np.append(excess, 0.0), np.append(shortage, 0.0))
@@ -120,8 +141,8 @@ def _balance_block(
     np.multiply(links, frozen[..., None], out=out.reshape(by_pair))
     out += surviving
     return BlockReport(
-        unsold=kernel[:-1, -1].copy(),
-        unmet=kernel[-1, :-1].copy(),
+        unsold=kernel[:-1, -1] + beyond_headroom[0],
+        unmet=kernel[-1, :-1] + beyond_headroom[1],
         seller_scaling=scaling.rows[:-1],
         buyer_scaling=scaling.columns[:-1],
         residual=scaling.residual,

@@ -7,6 +7,7 @@ import numpy as np
 
 from xchoke._kernels.arrays import ratio
 from xchoke._kernels.balancing import Shock
+from xchoke._kernels.shipping import Shipping
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Gates:
     terminal: np.ndarray
     seaborne: np.ndarray
     bypasses: tuple[BypassRoute, ...] = ()
+    # Where given, closures are routed through it, and the shares above are those of seaborne trade.
+    shipping: Shipping | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Closure:
     tau_seller: np.ndarray
     tau_buyer: np.ndarray
     balancing: str
+    headroom: float = np.inf
 
 
 def _cuts(gates: Gates, closure: Closure, intensity: np.ndarray) -> dict[int, np.ndarray]:
@@ -74,6 +78,8 @@ def _combined(cuts: dict[int, np.ndarray], detour_class: np.ndarray) -> np.ndarr
 
 def _severed(gates: Gates, closure: Closure, intensity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The share that cannot sail, and the share that may be rescaled, each (sector, seller, buyer)."""
+    if gates.shipping:
+        return _severed_at_sea(gates.shipping, gates.bypasses, closure.detour_scale, intensity)
     cuts = _cuts(gates, closure, intensity)
     shape = (len(gates.seaborne), *gates.lost.shape[2:])
     severed = np.broadcast_to(_combined(cuts, gates.detour_class), shape) * gates.seaborne[:, None, None]
@@ -108,6 +114,50 @@ def _with_bypasses(
     return severed, free
 
 
+def _lost_at_sea(shipping: Shipping, detour_scale: np.ndarray, intensity: np.ndarray) -> np.ndarray:
+    """Of the seaborne trade. Each slice of intensity is routed round all the gates that are closed that far."""
+    lost = np.zeros_like(shipping.sea_share)
+    columns, kinds = np.unique(np.broadcast_to(intensity, (len(intensity), len(lost))), axis=1, return_inverse=True)
+    for kind, column in enumerate(columns.T):
+        sectors = kinds.ravel() == kind
+        for lower, level in pairwise(np.unique(np.append(column, 0.0))):
+            layer = shipping.cut(column >= level, detour_scale).lost
+            lost[sectors] += (level - lower) * (layer[sectors] if len(layer) > 1 else layer)
+    return np.minimum(lost, 1)
+
+
+def _severed_at_sea(
+    shipping: Shipping, bypasses: tuple[BypassRoute, ...], detour_scale: np.ndarray, intensity: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    def lost(among: np.ndarray) -> np.ndarray:
+        return _lost_at_sea(shipping, detour_scale, intensity * among[:, None])
+
+    gates = np.arange(len(intensity))
+    severed = lost(gates >= 0) * shipping.sea_share
+    free = 1 - severed
+    for bypass in bypasses:
+        node = bypass.sector, bypass.seller
+        closed = np.broadcast_to(intensity, (len(gates), len(severed)))[:, bypass.sector]
+        carried = bypass.share * lost(gates == bypass.gate)[node] * shipping.sea_share[node]
+        cut_off = np.maximum(
+            lost((gates != bypass.gate) & ~bypass.avoids)[node], (closed[:, None] * bypass.crosses).max(0)
+        )
+        arriving = np.minimum(carried * (1 - cut_off), severed[node])
+        severed[node] -= arriving
+        if not bypass.frozen:
+            free[node] += arriving
+    return severed, free
+
+
+def _headroom(gates: Gates, closure: Closure) -> np.ndarray | None:
+    """(sector, country): finite for the economies that the closure traps."""
+    if not gates.shipping or np.isinf(closure.headroom):
+        return None
+    by_sector = np.broadcast_to(closure.intensity > 0, (len(closure.intensity), len(gates.seaborne))).T
+    trapped = [gates.shipping.cut(closed, closure.detour_scale).trapped for closed in by_sector]
+    return np.where(trapped, closure.headroom, np.inf)
+
+
 def disruption(gates: Gates, closure: Closure) -> np.ndarray:
     """The paper's d, by (sector, seller country, buyer country)."""
     return _severed(gates, closure, closure.intensity)[0]
@@ -126,7 +176,8 @@ def shock(gates: Gates, closure: Closure) -> Shock:
     if closure.balancing == "unconstrained":
         free = 1 - displaced
     frozen = np.maximum(1 - displaced - free, 0)
-    return Shock(free, frozen, displaced, closure.tau_seller, closure.tau_buyer, closure.balancing == "capped")
+    frictions = closure.tau_seller, closure.tau_buyer
+    return Shock(free, frozen, displaced, *frictions, closure.balancing == "capped", _headroom(gates, closure))
 
 
 def distinct_links(gates: Gates) -> Gates:

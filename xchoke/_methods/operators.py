@@ -22,8 +22,8 @@ class Operators(Methods[xr.Dataset]):
         broadcasts by its dimensions, and a dict sets the sectors it names.
 
         Args:
-            closure: A gate, a list of gates, a joint scenario, or a dict of gate to the paper's intensity.
-                For a partly closed gate use ``severity``, not an intensity.
+            closure: A gate, a ``Blockade``, a joint scenario, a list of those, or a dict of gate to the paper's
+                intensity. For a partly closed gate use ``severity``, not an intensity.
 
         Other Args:
             tau (float): Share of displaced trade that is written off. Default 0.3; may vary by sector.
@@ -32,6 +32,8 @@ class Operators(Methods[xr.Dataset]):
             delta (float): Share that leaks through a closed gate. Default 0.1; may vary by sector.
             severity (float): Share of a closed gate's traffic that is stopped, in place of 1 - delta. A dict sets
                 it by gate, and the gates that it leaves out leak ``delta``.
+            headroom (float): How far a trapped economy's remaining foreign trade may grow; the default, 1, lets it
+                double. Only for worlds routed from port to port.
             bundle (str): ``"exact"``, the equations as stated, or ``"published"``, as in the paper's tables.
             rule (str): ``"proportional"``, ``"linear"`` or ``"rationing"``.
             balancing (str): ``"frozen"``, ``"unconstrained"`` or ``"capped"``.

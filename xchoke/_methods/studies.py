@@ -111,8 +111,9 @@ class Studies(Methods[xr.Dataset]):
     def uncertainty(self, closure: ClosureLike, *, draws: int = 128, seed: int = 0, **options: Any) -> xr.Dataset:
         """Losses along ``draw``, over quasi-random parameters. It covers the parameters only, not the model or table.
 
-        ``tau``, ``rho``, ``varrho`` and ``delta`` are uniform over the paper's evidence ranges. Pass a scipy
-        distribution to replace one, or a number to hold it fixed.
+        ``tau``, ``rho``, ``varrho`` and ``delta`` are uniform over the paper's evidence ranges, and on a
+        world routed from port to port ``headroom`` over 0.5 to 2. Pass a scipy distribution
+        to replace one, or a number to hold it fixed.
         """
         return uncertainty.uncertainty(self._data, closure, draws, seed, options)
 

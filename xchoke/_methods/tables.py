@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import xarray as xr
 
-from xchoke._geography.regions.lost_shares import GeographyLike, as_geography
+from xchoke._geography.interface import GeographyLike, as_geography
 from xchoke._methods.base import Methods
-from xchoke._world import aggregation, check, schema, split
+from xchoke._world import aggregation, check, routing, split
 from xchoke._world.aggregation import Grouping
 
 
@@ -16,8 +16,8 @@ class Tables(Methods[xr.Dataset]):
         return check.check(self._data)
 
     def with_geography(self, geography: GeographyLike) -> xr.Dataset:
-        """This world routed anew, by a ``Geography`` or by files of changes to the default one."""
-        return schema.with_geography(self._data, as_geography(geography))
+        """This world routed anew, by ``SeaRoutes()``, a ``Geography``, or files of changes to the kind that it has."""
+        return routing.with_geography(self._data, as_geography(geography, routing.kind_of(self._data)))
 
     def aggregate(self, *, country: Grouping = None, sector: Grouping = None) -> xr.Dataset:
         """Pool economies or sectors, given as ``{"Baltics": ["EST", "LVA"]}`` or ``{"EST": "Baltics"}``.
@@ -46,4 +46,4 @@ class Tables(Methods[xr.Dataset]):
         Returns:
             A world whose ``uniform_split`` holds the sales that were split evenly, for want of donor shares.
         """
-        return split.split(self._data, donor, economy, into, as_geography(geography))
+        return split.split(self._data, donor, economy, into, as_geography(geography, routing.kind_of(self._data)))

@@ -25,7 +25,9 @@ def closure_cautions(labels: list[str], gates: Gates, inputs: Mapping[str, xr.Da
             "without limit, so the loss is far too small. For a partly closed gate give `severity` instead."
         )
     closed = dict(zip(labels, ((intensity > 0) & ~gates.terminal & ~shut.all(0)).T, strict=True))
-    if np.any(closed.get("gibraltar", False) & (closed.get("suez", False) | closed.get("bab_el_mandeb", False))):
+    if not gates.shipping and np.any(
+        closed.get("gibraltar", False) & (closed.get("suez", False) | closed.get("bab_el_mandeb", False))
+    ):
         yield (
             "In the paper's geography, closing Gibraltar with Suez or Bab-el-Mandeb does not seal the Mediterranean: "
             "its trade still goes round the Cape, so the loss is understated."

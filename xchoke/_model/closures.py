@@ -8,6 +8,8 @@ import numpy as np
 import xarray as xr
 
 from xchoke._catalogue.names import listed, match
+from xchoke._geography.ports.blockade import Blockade, as_blockade
+from xchoke._geography.ports.sea_routes import CORRIDOR, CORRIDOR_GATES, further_gates
 from xchoke._model.options import gate_axis, sector_axis
 from xchoke._model.values import SHARE, numeric
 from xchoke._util.shipped import shipped_csv
@@ -15,7 +17,8 @@ from xchoke._world.labels import display_names, texts, values_of
 from xchoke._world.schema import labels_of, spellings_of
 from xchoke.errors import ParameterError
 
-ClosureLike = str | Iterable[str] | Mapping[str, Any] | xr.DataArray
+ClosureLike = str | Blockade | Iterable[str | Blockade] | Mapping[Any, Any] | xr.DataArray
+EVERY_GATE = "all"
 NOTHING = "none"
 
 
@@ -35,18 +38,35 @@ class GateNames:
         self.available = {code: gates for code, gates in self.joint.items() if set(gates) <= set(self.gates)}
         self._spellings = spellings_of(labelled, "chokepoint") | {code: code for code in (*self.joint, NOTHING)}
 
-    def resolve(self, names: str | Iterable[str]) -> list[str]:
+    @property
+    def usual(self) -> list[str]:
+        """What is closed when no gates are named: the paper's twelve and the user's own, or all of a slice."""
+        further = (
+            further_gates() if len(self.gates) > len(further_gates()) and further_gates() <= set(self.gates) else ()
+        )
+        return [gate for gate in self.gates if gate not in further]
+
+    @property
+    def distinct(self) -> list[str]:
+        """Every gate, without the one that only joins two others."""
+        return [gate for gate in self.gates if gate != CORRIDOR or not set(CORRIDOR_GATES) <= set(self.gates)]
+
+    def _match(self, name: str) -> str:
+        return match(name if name in self.gates else as_blockade(name) or name, self._spellings, "chokepoint")
+
+    def resolve(self, names: str | Blockade | Iterable[str | Blockade]) -> list[str]:
         """Gates, in the order given, from names of gates or scenarios; "a+b" counts as two names."""
+        names = [names] if isinstance(names, str | Blockade) else names
         if not isinstance(names, Iterable):
             raise ParameterError(
                 f"A closure is a gate, a scenario, a list of them or a dict of intensities, not {names!r}."
             )
         gates: list[str] = []
-        for name in [names] if isinstance(names, str) else names:
-            if not isinstance(name, str):
+        for name in names:
+            if not isinstance(name, str | Blockade):
                 raise ParameterError(f"Expected the name of a chokepoint, not {name!r}.")
-            for part in name.split("+"):
-                label = match(part, self._spellings, "chokepoint")
+            for part in str(name).split("+"):
+                label = self._match(part)
                 if absent := set(self.joint.get(label, ())) - set(self.gates):
                     raise ParameterError(
                         f"{label} closes {listed(sorted(absent))}, which is not among the chokepoints here."
@@ -54,10 +74,10 @@ class GateNames:
                 gates += self.joint.get(label, [] if label == NOTHING else [label])
         return list(dict.fromkeys(gates))
 
-    def label(self, closure: str | Iterable[str]) -> str:
+    def label(self, closure: str | Blockade | Iterable[str | Blockade]) -> str:
         """The canonical spelling of a scenario that was given without a name."""
         if isinstance(closure, str) and "+" not in closure:
-            return match(closure, self._spellings, "chokepoint")
+            return self._match(closure)
         return "+".join(self.resolve(closure)) or NOTHING
 
     def title(self, label: str) -> str:
@@ -111,7 +131,7 @@ def scenario_intensities(
 ) -> xr.DataArray:
     names = GateNames(world)
     if scenarios is None:
-        scenarios = [*names.gates, *names.available]
+        scenarios = [*names.usual, *names.available]
     if isinstance(scenarios, Mapping):
         labels, closures = [str(label) for label in scenarios], list(scenarios.values())
     else:
@@ -139,7 +159,9 @@ def chosen_gates(world: xr.Dataset, gates: str | Iterable[str] | None) -> list[s
     names = GateNames(world)
     if isinstance(gates, Mapping):
         raise ParameterError("This takes a list of gates, without intensities.")
-    if not (chosen := names.gates if gates is None else names.resolve(gates)):
+    if isinstance(gates, str | list) and gates in (EVERY_GATE, [EVERY_GATE]):
+        return names.distinct
+    if not (chosen := names.usual if gates is None else names.resolve(gates)):
         raise ParameterError("No chokepoint was given.")
     return chosen
 

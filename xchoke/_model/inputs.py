@@ -8,6 +8,7 @@ import xarray as xr
 from xchoke._kernels.disruption import BypassRoute, Gates
 from xchoke._world.labels import peek, values_of
 from xchoke._world.schema import MARGINS, NODE, labels_of, seaborne_of, source_of
+from xchoke._world.shipping import is_sea_routed, shipping_of
 from xchoke._world.validation import check_margins, node_names
 from xchoke.errors import GeographyError, TableError
 
@@ -65,4 +66,17 @@ def gates_of(world: xr.Dataset, bypasses: tuple[BypassRoute, ...] = ()) -> Gates
         np.isinf(values_of(world, "detour_nm", np.zeros(len(gates)))),
         seaborne_of(world),
         bypasses,
+        shipping_of(world) if is_sea_routed(world) else None,
     )
+
+
+def check_routed_shares(world: xr.Dataset, gates: Gates, closed: np.ndarray) -> None:
+    """On a world routed by port, `lost_share` only records the routes, so an edit to it would be dropped unsaid."""
+    if shipping := gates.shipping:
+        for gate in np.flatnonzero(closed & ~shipping.blockades.any(1)):
+            gap = np.abs(shipping.cut(np.arange(len(closed)) == gate).lost - gates.lost[gate])
+            if gap.max() > 1e-6 and (gap * shipping.sea_share).max() > 1e-6:
+                raise GeographyError(
+                    f"The lost_share of {labels_of(world, 'chokepoint')[gate]} no longer agrees with this world's "
+                    "ports and lanes. Edit sea_share instead, or change the routes with xchoke.SeaRoutes()."
+                )

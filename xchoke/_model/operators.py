@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from xchoke._catalogue.names import match
+from xchoke._kernels.disruption import Gates
 from xchoke._model.closures import (
     ClosureLike,
     chosen_gates,
@@ -69,6 +70,10 @@ def scenarios(world: xr.Dataset, closures: Any, options: Given, variables: Itera
     return run(Request(world, {"intensity": scenario_intensities(world, closures)}, options), variables)
 
 
+def _effect(gates: Gates, gate: int) -> bytes:
+    return gates.lost[gate].tobytes() + (gates.shipping.blockades[gate].tobytes() if gates.shipping else b"")
+
+
 def single_closures(
     world: xr.Dataset, gates: str | Iterable[str] | None, options: Given, variables: Iterable[str] = RESULT
 ) -> xr.Dataset:
@@ -79,7 +84,7 @@ def single_closures(
     labels = labels_of(world, "chokepoint")
     first: dict[bytes, str] = {}
     corridors = [
-        first.setdefault(b"".join(each.lost[labels.index(gate)].tobytes() for each in request.plan.gates), gate)
+        first.setdefault(b"".join(_effect(each, labels.index(gate)) for each in request.plan.gates), gate)
         for gate in labels_of(result, "chokepoint")
     ]
     return result.assign_coords(corridor=("chokepoint", texts(corridors), {"long_name": "corridor"}))

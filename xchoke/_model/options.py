@@ -4,14 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
+import numpy as np
 import xarray as xr
 
 from xchoke._catalogue.names import listed, match
 from xchoke._files.sheets import PathLike
 from xchoke._model.bypass import Bypass, BypassLike, bypasses_of
 from xchoke._model.presets import preset_names, preset_values
-from xchoke._model.values import FACTOR, NEGATIVE, SHARE, Axis, choice, numeric
+from xchoke._model.values import FACTOR, NEGATIVE, SHARE, Axis, Range, choice, numeric
 from xchoke._world.schema import labels_of, seaborne_of, spellings_of
+from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import ParameterError
 
 Number = float | Sequence[float] | xr.DataArray
@@ -24,6 +26,7 @@ class Options(TypedDict, total=False):
     varrho: Number
     delta: Number | Mapping[str, float]
     severity: Number | Mapping[str, Any] | None
+    headroom: Number
     bundle: Choice
     rule: Choice
     balancing: Choice
@@ -43,6 +46,7 @@ DEFAULTS: dict[str, Any] = {
     "varrho": -1.0,
     "delta": 0.1,
     "severity": None,
+    "headroom": 1.0,
     "bundle": "exact",
     "rule": "proportional",
     "balancing": "frozen",
@@ -69,6 +73,7 @@ LONG_NAMES = {
     "tau_seller": "sellers' reallocation friction",
     "detour_scale": "factor on detour distances",
     "severity": "share of a closed gate's traffic that is stopped",
+    "headroom": "growth allowed to the trade that a trapped economy has left",
     "bundle": "input bundle convention",
     "rule": "fulfilment rule",
     "balancing": "balancing family",
@@ -130,11 +135,29 @@ def parse_options(world: xr.Dataset, options: Mapping[str, Any]) -> Settings:
     }
     values |= {name: by_sector(name, DEFAULTS["tau"]) for name in _SIDES if given[name] is not None}
     values |= {name: choice(name, given[name], choices) for name, choices in CHOICES.items()}
+    if is_sea_routed(world):
+        values["headroom"] = _headroom(given)
+    elif options.get("headroom") is not None and not np.array_equal(options["headroom"], DEFAULTS["headroom"]):
+        raise ParameterError(
+            "headroom needs routes from port to port, and this world is routed by region. "
+            "Use world.choke.with_geography(xchoke.SeaRoutes()), or --routes ports."
+        )
     bypasses = bypasses_of(world, given["bypass"])
     _check_combination(values, bypasses, "tau" in options or "tau" in from_presets)
     keep = [given["keep"]] if isinstance(given["keep"], str) else given["keep"]
     kept = None if keep is None else list(keep)
     return Settings(values, beside_presets, bypasses, presets, kept, given["checkpoint"], given["progress"])
+
+
+def _headroom(given: Mapping[str, Any]) -> xr.DataArray:
+    headroom = numeric("headroom", given["headroom"], Range(0.0, np.inf, "zero or more"))
+    bypass = given["bypass"] if isinstance(given["bypass"], list | tuple) else [given["bypass"]]
+    if any(isinstance(each, str) for each in bypass) and ((headroom > 0) & np.isfinite(headroom)).any():
+        raise ParameterError(
+            "headroom (1 by default) already stands in for the Gulf pipelines, so using both is a double count. "
+            "Leave out the bypass, or give headroom=0."
+        )
+    return headroom
 
 
 def _check_combination(values: dict[str, xr.DataArray], bypasses: tuple[Bypass, ...], tau_given: bool) -> None:

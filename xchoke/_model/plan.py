@@ -107,6 +107,7 @@ class Plan:
             tau_seller=by_sector("tau_seller"),
             tau_buyer=by_sector("tau_buyer"),
             balancing=str(self._at("balancing", point)),
+            headroom=float(self._at("headroom", point)) if "headroom" in self._arrays else np.inf,
         )
 
     @cached_property
@@ -115,9 +116,12 @@ class Plan:
 
     def _identity(self, table: int, closure: Closure) -> bytes:
         """Equal for closures that do the same to every link, whichever gates they name."""
-        effect = shock(self._examples[table], closure)
-        parts = [effect.free, effect.displaced, closure.tau_seller, closure.tau_buyer]
-        if self.gates[table].bypasses:  # a bypass can tell gates apart that no ordinary link does
+        parts = [closure.tau_seller, closure.tau_buyer, np.array(closure.headroom)]
+        if not self.gates[table].shipping:
+            effect = shock(self._examples[table], closure)
+            parts += [effect.free, effect.displaced]
+        # A bypass, or the way round by sea, can tell gates apart that no ordinary link does.
+        if self.gates[table].bypasses or self.gates[table].shipping:
             parts += [closure.intensity, closure.delta, closure.detour_scale]
             parts += [] if closure.severity is None else [closure.severity]
         return hashlib.sha1(

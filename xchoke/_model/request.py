@@ -13,7 +13,7 @@ from xchoke._model.bypass import bypass_routes_of
 from xchoke._model.cautions import closure_cautions
 from xchoke._model.checkpoint import Checkpoint, digest
 from xchoke._model.closures import closed_coord
-from xchoke._model.inputs import accounts_of, gates_of
+from xchoke._model.inputs import accounts_of, check_routed_shares, gates_of
 from xchoke._model.options import CHOICES, LONG_NAMES, parse_options
 from xchoke._model.plan import Plan, common_grid
 from xchoke._model.severity import sets_every_leak, severities
@@ -45,6 +45,9 @@ class Request:
         self.accounts = [accounts_of(table) for table in self._tables]
         bypasses = bypass_routes_of(world, self.settings.bypasses)
         self.plan = Plan(sizes, self._inputs, [gates_of(table, bypasses) for table in self._tables])
+        closed = (self._inputs["intensity"] > 0).any([d for d in self._inputs["intensity"].dims if d != "gate"])
+        for gates in self.plan.gates:
+            check_routed_shares(world, gates, closed.values)
         self.sizes = dict(world.sizes) | {"channel": len(CHANNELS), "iteration": HISTORY_LENGTH}
 
     def warn(self) -> None:
@@ -76,6 +79,8 @@ class Request:
             "variables": digest(sorted(variables)),
             "dimensions": digest(self.plan.dims, self.plan.shape),
         }
+        if sea := [each.shipping for each in self.plan.gates if each.shipping]:
+            request["routes"] = digest(*(digest(*each.arrays) for each in sea))
         for name, array in self._inputs.items():
             if name != "table":
                 request["closure" if name == "intensity" else name] = digest(array.dims, array.values)
@@ -85,6 +90,8 @@ class Request:
     def attrs(self) -> dict[str, Any]:
         attrs = stamp(source_of(self.world))
         attrs |= {name: ", ".join(dict.fromkeys(self._inputs[name].values.ravel().tolist())) for name in CHOICES}
+        if self.plan.gates[0].shipping:
+            attrs["routes"] = "ports"
         if self.settings.presets:
             attrs["preset"] = ", ".join(self.settings.presets)
         if self.settings.bypasses:

@@ -15,7 +15,7 @@ from xchoke._model.request import Request
 from xchoke._model.severity import refuse_unused
 from xchoke._model.variables import REDIRECTION
 from xchoke._util.progress import compute
-from xchoke._world.labels import described
+from xchoke._world.labels import described, values_of
 from xchoke._world.schema import BUYER, NODE, aligned, labels_of, money_units, seaborne_of, source_of, stamp
 from xchoke.errors import ParameterError
 
@@ -121,7 +121,13 @@ def incidence(world: xr.Dataset) -> xr.DataArray:
     if world["flows"].chunks is not None:
         transit = transit.chunk({"chokepoint": 1})
     sailing = xr.DataArray(seaborne_of(world), dims="sector")
-    shares = (transit * sailing).transpose(..., "chokepoint", *_LINK)
+    if "blockades" in world:  # all that passes a closed port is lost
+        blockades = np.compress(values_of(world, "blockades").any(1), labels_of(world, "chokepoint")).tolist()
+        cut = single_disruptions(world, blockades, {}).reset_coords(drop=True)
+        blockaded: Any = cut.reindex(chokepoint=world["chokepoint"].values, fill_value=0.0)
+    else:
+        blockaded = 0.0
+    shares = (transit * sailing * world.get("sea_share", 1.0) + blockaded).transpose(..., "chokepoint", *_LINK)
     shares = shares.assign_coords({n: c.variable for n, c in world.coords.items() if set(c.dims) <= set(shares.dims)})
     shares = described(shares, "share of the link that passes the chokepoint")
     return shares.assign_attrs(stamp(source_of(world))).rename("incidence")

@@ -11,18 +11,10 @@ import xarray as xr
 from xchoke._catalogue.economies import economy_key, tidy_economy
 from xchoke._catalogue.names import listed
 from xchoke._catalogue.sectors import tidy_sector
-from xchoke._geography.regions.geography import Geography
+from xchoke._geography.interface import AnyGeography
 from xchoke._geography.regions.lost_shares import hidden_gulf
-from xchoke._world.schema import (
-    Seaborne,
-    accounts,
-    annotated,
-    country_coords,
-    labels_of,
-    sector_coords,
-    stamp,
-    with_geography,
-)
+from xchoke._world.routing import with_geography
+from xchoke._world.schema import Seaborne, accounts, annotated, country_coords, labels_of, sector_coords, stamp
 from xchoke._world.validation import (
     check_flows,
     check_margins,
@@ -126,7 +118,7 @@ def labelled(table: xr.Dataset, seaborne: Seaborne) -> xr.Dataset:
     return table.assign_coords(names)
 
 
-def assemble(raw: RawTable, geography: Geography, seaborne: Seaborne) -> xr.Dataset:
+def assemble(raw: RawTable, geography: AnyGeography, seaborne: Seaborne) -> xr.Dataset:
     world = with_geography(labelled(assemble_accounts(raw), seaborne), geography)
     for caution in hidden_gulf(labels_of(world, "country")):
         warnings.warn(caution, DataWarning, stacklevel=2)

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from xchoke._catalogue.names import listed, match, squash
-from xchoke._geography.regions.lost_shares import GeographyLike, as_geography
+from xchoke._geography.interface import GeographyLike, as_geography
 from xchoke._readers.assembly import Node, RawTable, assemble, check_unique, node_key
 from xchoke._readers.labels import cut_at, find_sectors
 from xchoke._readers.matrix import is_total

@@ -10,13 +10,13 @@ import xarray as xr
 
 from xchoke._catalogue.names import listed
 from xchoke._files.sheets import PathLike, Sheet, read_file
-from xchoke._geography.regions.geography import Geography
-from xchoke._geography.regions.lost_shares import GeographyLike, as_geography
+from xchoke._geography.interface import GeographyLike, as_geography
 from xchoke._readers import netcdf, wiod, zips
 from xchoke._readers.assembly import assemble
 from xchoke._readers.matrix import read_matrix
 from xchoke._readers.paper_archive import read_paper_archive
-from xchoke._world.schema import Seaborne, annotated, labels_of, money_units, sector_coords, with_geography
+from xchoke._world.routing import kind_of, with_geography
+from xchoke._world.schema import Seaborne, annotated, labels_of, money_units, sector_coords
 from xchoke._world.years import stack_years
 from xchoke.errors import ParameterError, TableError
 
@@ -40,7 +40,7 @@ def open_table(
         path: OECD ICIO, FIGARO or WIOD 2016 as CSV, Excel or zip; the paper's archive, packed or
             unpacked; or a world saved as NetCDF. A list, or a dict of year to path, stacks on ``year``.
         year: The year to take from a zip. A list, or ``"all"``, stacks on ``year``.
-        geography: A ``Geography``, or files of changes to the default one. NetCDF and the paper's
+        geography: A ``Geography``, ``SeaRoutes()``, or files of changes to the default one. NetCDF and the paper's
             archive keep their own unless this is given.
         seaborne: The sectors whose output sails. Needed unless they have ISIC or NACE codes.
         decimal: ``"."`` or ``","``, for a file whose numbers could be read either way.
@@ -48,7 +48,9 @@ def open_table(
     """
     years = _years(year)
     seaborne = seaborne if seaborne is None or isinstance(seaborne, Mapping | str) else list(seaborne)
-    reader = _Reader(None if geography is None else as_geography(geography), seaborne, decimal, encoding)
+    # Files are read once a table says which kind of geography they change.
+    given = list(geography) if isinstance(geography, Iterator) else geography
+    reader = _Reader(given, seaborne, decimal, encoding)
     if isinstance(path, str | os.PathLike):
         worlds = list(reader.read(path, years))
         if year is None or (years != "all" and isinstance(year, numbers.Integral | str)):
@@ -69,7 +71,7 @@ def open_table(
 
 @dataclass(frozen=True)
 class _Reader:
-    geography: Geography | None
+    geography: GeographyLike
     seaborne: Seaborne
     decimal: str | None
     encoding: str | None
@@ -91,14 +93,14 @@ class _Reader:
         sheet = Sheet(name, data, encoding=self.encoding, decimal=self.decimal)
         position = wiod.header_position(sheet)
         raw = read_matrix(sheet, year) if position is None else wiod.read_wiod(sheet, position, year)
-        return assemble(raw, self.geography or Geography(), self.seaborne)
+        return assemble(raw, as_geography(self.geography), self.seaborne)
 
     def _adjusted(self, world: xr.Dataset) -> xr.Dataset:
         """A world that came with its own geography, changed only where asked."""
         if self.seaborne is not None:
             flags = sector_coords(labels_of(world, "sector"), self.seaborne)["seaborne"]
             world = annotated(world.assign_coords(seaborne=flags), money_units(world))
-        return with_geography(world, self.geography) if self.geography else world
+        return world if self.geography is None else with_geography(world, as_geography(self.geography, kind_of(world)))
 
 
 def _years(year: int | Iterable[int] | str | None) -> Years:

@@ -23,7 +23,8 @@ from xchoke._geography.regions.geography import Geography
 from xchoke._readers.assembly import RawTable, assemble_accounts, labelled
 from xchoke._util.limits import check_file_size, check_industries, check_unpacked_size
 from xchoke._world.labels import texts
-from xchoke._world.schema import LINK, Seaborne, annotated, chokepoint_coords, labels_of
+from xchoke._world.routing import chokepoint_coords
+from xchoke._world.schema import LINK, Seaborne, annotated, labels_of
 from xchoke.errors import TableError
 
 _UNITS = "million USD"

@@ -13,7 +13,8 @@ from xchoke._readers.assembly import labelled
 from xchoke._util.shipped import DATA
 from xchoke._version import __version__
 from xchoke._world.caveats import SHIPPED_SOURCE
-from xchoke._world.schema import MARGINS, accounts, annotated, labels_of, stamp, with_geography
+from xchoke._world.routing import with_geography
+from xchoke._world.schema import MARGINS, accounts, annotated, labels_of, stamp
 
 
 def _open() -> xr.Dataset:

@@ -26,6 +26,7 @@ from xchoke._world.schema import (
     spellings_of,
     stamp,
 )
+from xchoke._world.shipping import ROUTE_DIMS, is_sea_routed
 from xchoke.errors import DataWarning, ParameterError
 
 Grouping: TypeAlias = Mapping[str, str | Iterable[str]] | pd.Series | xr.DataArray | None
@@ -90,21 +91,43 @@ def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping) -> xr.Data
     # Weighting by trade keeps the value at risk behind each gate, except that between a pool's members.
     trade, sailing = plain["flows"].sum("buyer_sector"), xr.DataArray(seaborne_of(world), dims="sector")
     domestic = pooled(xr.DataArray(np.eye(len(labels)), coords=[plain["country"], plain["buyer_country"]])) > 0
+    by_sea = sailing * plain.get("sea_share", 1.0) * trade
+
+    def mean(share: xr.DataArray, weights: xr.DataArray) -> xr.DataArray:
+        total = pooled(weights)
+        share = (pooled(share * sailing * weights) / total.where(total > 0)).fillna(0).clip(max=1)
+        return share.where(~domestic, 0.0).transpose(..., "chokepoint", *NODE, "buyer_country", missing_dims="ignore")
+
+    routed = is_sea_routed(world)
     for name in {"lost_share", "transit_share"} & set(plain.data_vars):
-        total = pooled(trade)
-        share = (pooled(plain[name] * sailing * trade) / total.where(total > 0)).fillna(0).clip(max=1)
-        variables[name] = share.where(~domestic, 0.0).transpose(..., "chokepoint", *NODE, "buyer_country")
+        variables[name] = mean(plain[name], by_sea if routed else trade)
+    if routed:
+        variables |= {name: pooled(array) for name, array in _routes(plain, by_sea).items()}
+        variables |= {"sea_share": mean(plain["sea_share"], trade), "membership": variables["membership"] > 0}
     if len(countries.labels) < len(labels):
         same_pool = xr.DataArray(
             countries.together & ~np.eye(len(labels), dtype=bool), dims=("country", "buyer_country")
         )
         variables["lost_share"] = warn_of_dropped_trade(
-            variables["lost_share"], plain["lost_share"], (sailing * trade).sum("sector"), same_pool
+            variables["lost_share"], plain["lost_share"], by_sea.sum("sector"), same_pool
         )
 
     untouched = {name: coord.variable for name, coord in world.coords.items() if not set(coord.dims) & {*NODE, *BUYER}}
     result = xr.Dataset(variables).assign_coords(untouched | _coords(world, countries, sectors))
     return annotated(result, money_units(world)).assign_attrs(stamp(f"{source_of(world)}, aggregated"))
+
+
+def _routes(world: xr.Dataset, by_sea: xr.DataArray) -> dict[Any, xr.DataArray]:
+    """Members keep their own ports, and their trade by sea weights them when a closure is routed."""
+    routes = {name: array for name, array in world.items() if set(array.dims) & set(ROUTE_DIMS)}
+    if "member_trade" not in routes:
+        sellers = world["membership"].astype(float)
+        buyers = sellers.rename(country="buyer_country", shipper="buyer_shipper")
+        trade = xr.dot(
+            xr.dot(by_sea, sellers, dim="country", optimize=True), buyers, dim="buyer_country", optimize=True
+        )
+        routes["member_trade"] = trade
+    return routes
 
 
 def _coords(world: xr.Dataset, countries: _Pools, sectors: _Pools) -> dict[Any, Any]:

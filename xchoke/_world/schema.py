@@ -1,6 +1,5 @@
 """The world Dataset: building one, and checking the shape of one that is handed in."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,15 +10,12 @@ from xchoke._catalogue.economies import economy_spellings, find_economy, members
 from xchoke._catalogue.gates import gate_spellings
 from xchoke._catalogue.names import listed, match
 from xchoke._catalogue.sectors import divisions, sails, sector_name
-from xchoke._geography.regions.geography import Geography
-from xchoke._geography.regions.lost_shares import lost_shares, regions_of
-from xchoke._geography.regions.unused import unused_edits
 from xchoke._version import __version__
 from xchoke._world.labels import display_names, texts, values_of
-from xchoke.errors import DataWarning, GeographyError, TableError
+from xchoke.errors import GeographyError, TableError
 
-# Written to every world and result. Raise it only together with a migration in _readers/netcdf.py.
-FORMAT_VERSION = 1
+# Written to every world and result. Version 2 adds routes from port to port; version 1 needs no migration.
+FORMAT_VERSION = 2
 
 NODE = ("country", "sector")
 BUYER = ("buyer_country", "buyer_sector")
@@ -33,6 +29,7 @@ _MONEY = {
     "output": "gross output",
     "final_demand": "final demand",
     "value_added": "value added",
+    "member_trade": "seaborne trade before pooling",
 }
 _DESCRIPTIONS = {
     "lost_share": ("share of trade lost if the chokepoint closes", "1"),
@@ -54,6 +51,27 @@ _DESCRIPTIONS = {
     "lon": ("longitude", "degrees_east"),
     "lat": ("latitude", "degrees_north"),
     "year": ("year", "1"),
+    "sea_share": ("estimated share of trade that goes by sea", "1"),
+    "open_water_nm": ("distance that passes no gate, between the ports and then the passages", "nautical_mile"),
+    "closes": ("the chokepoint closes this passage", "1"),
+    "export_ports": ("estimated share of seaborne exports that the port handles", "1"),
+    "import_ports": ("estimated share of seaborne imports that the port handles", "1"),
+    "membership": ("the shipper belongs to this economy", "1"),
+    "shipper_name": ("economy as it was routed, before any pooling", None),
+    "port": ("port", None),
+    "port_economy": ("country that the port lies in", None),
+} | {
+    f"{place}_{axis}{end}": (f"{word} of {what}", unit)
+    for axis, word, unit in (("lon", "longitude", "degrees_east"), ("lat", "latitude", "degrees_north"))
+    for place, end, what in (
+        ("port", "", "the port"),
+        ("passage", 1, "one end of the lane"),
+        ("passage", 2, "its other end"),
+    )
+}
+_OF_SEABORNE_TRADE = {
+    "lost_share": ("share of seaborne trade lost if the chokepoint closes alone", "1"),
+    "transit_share": ("share of seaborne trade that passes the chokepoint", "1"),
 }
 
 
@@ -73,6 +91,7 @@ def annotated(world: xr.Dataset, units: str) -> xr.Dataset:
     """Describe every variable, and forget how it was stored: a kept string width would cut longer labels."""
     world = world.drop_encoding()
     descriptions = _DESCRIPTIONS | {name: (text, units) for name, text in _MONEY.items()}
+    descriptions |= _OF_SEABORNE_TRADE if "sea_share" in world else {}
     for name, variable in world.variables.items():
         if name in descriptions:
             long_name, unit = descriptions[str(name)]
@@ -115,30 +134,6 @@ def sector_coords(sectors: Sequence[str], seaborne: Seaborne) -> dict[str, Any]:
         "sector_name": ("sector", texts(map(sector_name, sectors))),
         "seaborne": ("sector", [sector in shipped for sector in sectors]),
     }
-
-
-def chokepoint_coords(geography: Geography) -> dict[str, Any]:
-    gates = geography.chokepoints
-    return {
-        "chokepoint": texts(gates.index),
-        "chokepoint_name": ("chokepoint", texts(gates["name"])),
-        "detour_class": ("chokepoint", texts(gates["detour_class"])),
-    } | {name: ("chokepoint", gates[name].to_numpy(float)) for name in ("detour_nm", "lon", "lat")}
-
-
-def with_geography(world: xr.Dataset, geography: Geography) -> xr.Dataset:
-    world = aligned(world, ("flows", *MARGINS))
-    countries = labels_of(world, "country")
-    lost, transit = lost_shares(geography, countries)
-    for caution in unused_edits(geography, countries):
-        warnings.warn(caution, DataWarning, stacklevel=2)
-    routed = (
-        world.drop_dims("chokepoint", errors="ignore")
-        .assign(lost_share=(LINK, lost), transit_share=(LINK, transit))
-        .assign_coords(chokepoint_coords(geography))
-        .assign_coords(region=("country", texts(regions_of(geography, countries))))
-    )
-    return annotated(routed, money_units(world))
 
 
 def labels_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
@@ -196,7 +191,7 @@ def one_table(world: xr.Dataset, purpose: str, advice: str) -> xr.Dataset:
 
 def _one_gate(world: xr.Dataset) -> xr.Dataset:
     """Give back the dimension that `world.sel(chokepoint="suez")` dropped."""
-    along = ("lost_share", "transit_share", "chokepoint_name", "detour_class", "detour_nm", "lon", "lat")
+    along = ("lost_share", "transit_share", "closes", "chokepoint_name", "detour_class", "detour_nm", "lon", "lat")
     restored = {
         name: world[name].variable.set_dims(("chokepoint", *world[name].dims)) for name in along if name in world
     }

@@ -10,9 +10,10 @@ import xarray as xr
 from xchoke._catalogue.economies import REST_OF_WORLD, economy_key, economy_spellings
 from xchoke._catalogue.names import listed, match
 from xchoke._catalogue.sectors import divisions
-from xchoke._geography.regions.geography import Geography
+from xchoke._geography.interface import AnyGeography
 from xchoke._world.aggregation import Grouping, groups_of
-from xchoke._world.labels import display_names, peek, texts, values_of
+from xchoke._world.labels import display_names, texts, values_of
+from xchoke._world.routing import with_new_economies
 from xchoke._world.schema import (
     BUYER,
     MARGINS,
@@ -26,11 +27,10 @@ from xchoke._world.schema import (
     money_units,
     source_of,
     stamp,
-    with_geography,
 )
 from xchoke._world.split_shares import split_flows, split_margins
 from xchoke._world.years import stack_years
-from xchoke.errors import DataWarning, GeographyError, ParameterError, TableError
+from xchoke.errors import DataWarning, ParameterError, TableError
 
 
 def split(
@@ -38,7 +38,7 @@ def split(
     donor: xr.Dataset,
     economy: str | None,
     into: Grouping | Iterable[str],
-    geography: Geography,
+    geography: AnyGeography,
 ) -> xr.Dataset:
     world, donor = aligned(world), aligned(donor, ("flows", *MARGINS))
     if set(extra_dims(world)) - {"year"} or set(extra_dims(donor)) - set(extra_dims(world)):
@@ -63,7 +63,7 @@ def split(
     pooled_margins = [ordered[name].transpose(*NODE).values for name in MARGINS]
     table = accounts(flows, split_margins(flows, pooled_margins, guide_flows, guide_margins), labels, sectors)
     table = table.assign_coords(_coords(ordered, donor, labels, parts))
-    table = _routed(annotated(table, money_units(world)), ordered, named, geography)
+    table = with_new_economies(annotated(table, money_units(world)), ordered, named, geography)
     table["uniform_split"] = (
         NODE,
         uniform,
@@ -137,20 +137,3 @@ def _coords(world: xr.Dataset, donor: xr.Dataset, labels: list[str], parts: dict
         coords["pooled"][at] |= len(sources) > 1 or len(covered) > 1
     kept = {name: c.variable for name, c in world.coords.items() if set(c.dims) <= {"sector"} and name != "sector"}
     return kept | {name: ("country", v if name == "pooled" else texts(v)) for name, v in coords.items()}
-
-
-def _routed(table: xr.Dataset, world: xr.Dataset, named: list[str], geography: Geography) -> xr.Dataset:
-    """Route the parts by the geography, and keep the world's own shares between its other economies."""
-    gates = labels_of(world, "chokepoint")
-    if unknown := set(gates) - set(geography.chokepoints.index):
-        raise GeographyError(f"To route the new economies, pass the geography that has {listed(sorted(unknown))}.")
-    routed = with_geography(table, geography).sel(chokepoint=gates)
-    among_named = routed["country"].isin(named) & routed["buyer_country"].isin(named)
-    for name in ("lost_share", "transit_share"):
-        own = peek(world[name] if name in world else (world["lost_share"] > 0) * 1.0).reset_coords(drop=True)
-        own = own.reindex(country=routed["country"].values, buyer_country=routed["country"].values)
-        routed[name] = own.where(among_named.reset_coords(drop=True), routed[name].reset_coords(drop=True)).variable
-    gate_coords = {
-        name: c.variable for name, c in world.coords.items() if c.dims == ("chokepoint",) and name != "chokepoint"
-    }
-    return annotated(routed.assign_coords(gate_coords), money_units(world))

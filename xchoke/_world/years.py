@@ -7,6 +7,7 @@ import xarray as xr
 
 from xchoke._catalogue.names import listed
 from xchoke._world.schema import aligned, annotated, labels_of, money_units, source_of, stamp
+from xchoke._world.shipping import ROUTE_DIMS, is_sea_routed
 from xchoke.errors import TableError
 
 
@@ -29,13 +30,19 @@ def stack_years(worlds: Sequence[xr.Dataset]) -> xr.Dataset:
                 )
         if money_units(world) != money_units(first):
             raise TableError(f"Cannot stack a table in {money_units(first)} on one in {money_units(world)}.")
+        if is_sea_routed(world) != is_sea_routed(first) or not all(
+            world[name].variable.equals(first[name].variable) for name in ("closes", "membership") if name in first
+        ):
+            raise TableError(f"{source_of(first)} and {source_of(world)} cannot be stacked: route both the same way.")
     reordered = [world.sel(order) for world in sorted(worlds, key=lambda world: int(world["year"].min()))]
     varying = ["flows", "output", "final_demand", "value_added"] + [
         name
-        for name in ("lost_share", "transit_share")
+        for name in ("lost_share", "transit_share", "sea_share", "export_ports", "import_ports", "member_trade")
         if all(name in world for world in reordered)
         and not all(world[name].variable.equals(reordered[0][name].variable) for world in reordered)
     ]
     stacked = xr.concat(reordered, "year", data_vars=varying, coords="minimal", compat="override", join="exact")
+    constant = [name for name in first.data_vars if name not in varying and set(first[name].dims) & set(ROUTE_DIMS)]
+    stacked = stacked.assign({name: reordered[0][name].variable for name in constant})
     stacked.attrs = stamp("; ".join(dict.fromkeys(map(source_of, worlds))))
     return annotated(stacked, money_units(first))

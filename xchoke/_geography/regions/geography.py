@@ -12,12 +12,30 @@ from xchoke._catalogue.economies import economies, economy_key, economy_spelling
 from xchoke._catalogue.gates import gate_spellings
 from xchoke._catalogue.names import Spellings, did_you_mean, find, match, near, squash
 from xchoke._files.sheets import PathLike
-from xchoke._geography.regions.files import read_changes
+from xchoke._geography.files import Call, Layout, with_changes
 from xchoke._geography.regions.routes import Crossing, Edits, Gate, Network, Pair, Route, Side
 from xchoke._util.shipped import DATA
 from xchoke.errors import GeographyError
 
 _SHIPPED = ("chokepoints.csv", "routes.csv", "supplementary_routes.csv")
+
+
+def _route_call(keys: list[str], cells: dict[str, Any]) -> Call:
+    return (*keys, re.findall(r"[^\s,;+][^,;+]*", cells.pop("chokepoints"))), cells
+
+
+_LAYOUTS = (
+    Layout("with_regions", ("economy",), ("region",), call=lambda keys, cells: (({keys[0]: cells["region"]},), {})),
+    Layout("with_chokepoint", ("chokepoint",), ("detour_nm",), ("detour_nm", "lon", "lat"), ("name", "detour_class")),
+    Layout("with_route", ("region_a", "region_b"), ("chokepoints",), ("distance_nm",), (), _route_call, symmetric=True),
+    Layout(
+        "with_crossing",
+        ("chokepoint", "side_a", "side_b"),
+        (),
+        ("distance_nm", "lost_share", "transit_share"),
+        symmetric=True,
+    ),
+)
 
 
 class Geography:
@@ -120,13 +138,7 @@ class Geography:
 
     def with_files(self, *paths: PathLike, decimal: str | None = None) -> "Geography":
         """Apply CSV or Excel files of regions, chokepoints, routes or crossings, told apart by their columns."""
-        geography = self
-        for change in read_changes(paths, decimal):
-            try:
-                geography = getattr(geography, change.method)(*change.arguments, **change.options)
-            except GeographyError as cause:
-                raise GeographyError(f"{change.place}: {cause}") from cause
-        return geography
+        return with_changes(self, paths, _LAYOUTS, decimal)
 
     @property
     def regions(self) -> pd.Series:

@@ -1,25 +1,13 @@
 """From a geography to the share of each link that each closure loses."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from xchoke._catalogue.economies import REST_OF_WORLD, economies, economy_key, members
 from xchoke._catalogue.names import did_you_mean, listed, near, squash
-from xchoke._files.sheets import PathLike
 from xchoke._geography.regions.geography import Geography, edits_of, network_of
 from xchoke.errors import GeographyError
-
-GeographyLike = Geography | PathLike | Iterable[PathLike] | None
-
-
-def as_geography(geography: GeographyLike) -> Geography:
-    if isinstance(geography, Geography):
-        return geography
-    if geography is None:
-        return Geography()
-    several = isinstance(geography, Iterable) and not isinstance(geography, str)
-    return Geography().with_files(*(geography if several else [geography]))  # type: ignore[misc]
 
 
 def regions_of(geography: Geography, countries: Sequence[str]) -> list[str]:

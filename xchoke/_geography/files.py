@@ -1,11 +1,10 @@
 """Geography files, read as a list of changes."""
 
 import math
-import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from xchoke._catalogue.economies import economy_key
 from xchoke._catalogue.gates import gate_stem
@@ -24,45 +23,58 @@ class Change(NamedTuple):
     content: str
 
 
-class _Layout(NamedTuple):
+Call = tuple[tuple[Any, ...], dict[str, Any]]
+Changeable = TypeVar("Changeable")
+
+
+class Layout(NamedTuple):
+    """One kind of file, and the method that takes each of its rows."""
+
     method: str
     keys: tuple[str, ...]  # identify a row
     values: tuple[str, ...]  # must be there too
     numbers: tuple[str, ...] = ()
     texts: tuple[str, ...] = ()
+    call: Callable[[list[str], dict[str, Any]], Call] = lambda keys, cells: (tuple(keys), cells)
+    also_keys: tuple[str, ...] = ()  # may be left out
+    symmetric: bool = False
 
 
-# In the order they are applied: later ones may name what earlier ones add.
-_LAYOUTS = (
-    _Layout("with_regions", ("economy",), ("region",)),
-    _Layout("with_chokepoint", ("chokepoint",), ("detour_nm",), ("detour_nm", "lon", "lat"), ("name", "detour_class")),
-    _Layout("with_route", ("region_a", "region_b"), ("chokepoints",), ("distance_nm",)),
-    _Layout("with_crossing", ("chokepoint", "side_a", "side_b"), (), ("distance_nm", "lost_share", "transit_share")),
-)
 _NOTE_COLUMNS = ("basis", "source", "note", "notes", "comment", "comments")
-_NO_HEADER = "no header with the columns of a geography file ({}).".format(
-    "; ".join(", ".join(layout.keys + layout.values) for layout in _LAYOUTS)
-)
 
 
-def read_changes(paths: Iterable[PathLike], decimal: str | None) -> list[Change]:
+def with_changes(
+    geography: Changeable, paths: Iterable[PathLike], kinds: Sequence[Layout], decimal: str | None
+) -> Changeable:
+    """`kinds` are in the order they are applied: later ones may name what earlier ones add."""
+    for change in _read_changes(paths, kinds, decimal):
+        try:
+            geography = getattr(geography, change.method)(*change.arguments, **change.options)
+        except GeographyError as cause:
+            raise GeographyError(f"{change.place}: {cause}") from cause
+    return geography
+
+
+def _read_changes(paths: Iterable[PathLike], kinds: Sequence[Layout], decimal: str | None) -> list[Change]:
     changes: list[Change] = []
+    expected = "; ".join(", ".join(layout.keys + layout.values) for layout in kinds)
+    no_header = f"no header with the columns of a geography file ({expected})."
     for path in paths:
         sheets = every_sheet(Path(path).name, read_file(path, GeographyError), decimal=decimal, error=GeographyError)
-        layouts = [_layout(sheet) for sheet in sheets]
+        layouts = [_layout(sheet, kinds) for sheet in sheets]
         if not any(layouts):
-            raise sheets[0].error(_NO_HEADER)
+            raise sheets[0].error(no_header)
         for sheet, layout in zip(sheets, layouts, strict=True):
             if layout:
                 changes += _changes(sheet, layout)
             else:
-                _warn(f"{sheet.name} was not read: it has {_NO_HEADER}")
+                _warn(f"{sheet.name} was not read: it has {no_header}")
     latest: dict[object, Change] = {}
     for change in changes:
         if (earlier := latest.get(change.subject, change)).content != change.content:
             _warn(f"{change.place} overrides {earlier.place}.")
         latest[change.subject] = change
-    order = [layout.method for layout in _LAYOUTS]
+    order = [layout.method for layout in kinds]
     return sorted(changes, key=lambda change: order.index(change.method))
 
 
@@ -70,11 +82,11 @@ def _warn(message: str) -> None:
     warnings.warn(message.strip(), DataWarning, stacklevel=3)
 
 
-def _layout(sheet: Sheet) -> _Layout | None:
-    return next((each for each in reversed(_LAYOUTS) if sheet.header(*each.keys, *each.values) is not None), None)
+def _layout(sheet: Sheet, kinds: Sequence[Layout]) -> Layout | None:
+    return next((each for each in reversed(kinds) if sheet.header(*each.keys, *each.values) is not None), None)
 
 
-def _warn_of_unread_cells(sheet: Sheet, layout: _Layout) -> None:
+def _warn_of_unread_cells(sheet: Sheet, layout: Layout) -> None:
     at = sheet.header(*layout.keys, *layout.values) or 0
     rows = [[sheet.label(cell) for cell in row.cells()] for row in sheet.rows]
     for row, cells in zip(sheet.rows[:at], rows, strict=False):
@@ -90,7 +102,7 @@ def _warn_of_unread_cells(sheet: Sheet, layout: _Layout) -> None:
             _warn(f"{sheet.name}: the column {name!r} is unknown, so it was not read. {hint}")
 
 
-def _changes(sheet: Sheet, layout: _Layout) -> Iterator[Change]:
+def _changes(sheet: Sheet, layout: Layout) -> Iterator[Change]:
     _warn_of_unread_cells(sheet, layout)
     if not (records := sheet.records(*layout.keys, *layout.values) or []):
         _warn(f"{sheet.name} has no rows under its header, so it changes nothing.")
@@ -106,18 +118,17 @@ def _changes(sheet: Sheet, layout: _Layout) -> Iterator[Change]:
                 options[name] = _number(record.get(squash(name), ""), decimal)
             except ValueError:
                 raise sheet.error(f"{name} must be a number, not {record[squash(name)]!r}.", line) from None
-        arguments: tuple[Any, ...] = tuple(keys)
-        if layout.method == "with_regions":
-            arguments = ({keys[0]: sheet.label(record["region"])},)
-        elif layout.method == "with_route":
-            arguments += (re.findall(r"[^\s,;+][^,;+]*", sheet.label(record["chokepoints"])),)
+        given = {name: value for name, value in options.items() if value is not None}
+        given |= {name: sheet.label(record[squash(name)]) for name in layout.values if name not in layout.numbers}
+        if empty := [name for name in layout.values if name not in given and layout.method != "with_chokepoint"]:
+            raise sheet.error(f"{empty[0]} is empty.", line)
         gates = 1 if layout.keys[0] == "chokepoint" else 0
-        identity = (layout.method, *map(gate_stem, keys[:gates]), frozenset(map(economy_key, keys[gates:])))
+        sides = (frozenset if layout.symmetric else tuple)(map(economy_key, keys[gates:]))
+        identity = (layout.method, *map(gate_stem, keys[:gates]), sides, *map(given.get, layout.also_keys))
         content = squash([options, [record[squash(name)] for name in layout.values]])
         if seen.setdefault(identity, (line, content))[1] != content:
             raise sheet.error(f"{' '.join(keys)} was given differently on line {seen[identity][0]}.", line)
-        given = {name: value for name, value in options.items() if value is not None}
-        yield Change(f"{sheet.name}, line {line}", layout.method, arguments, given, identity, content)
+        yield Change(f"{sheet.name}, line {line}", layout.method, *layout.call(keys, given), identity, content)
 
 
 def _number(cell: object, decimal: str) -> float | None:

@@ -1,0 +1,108 @@
+"""The shipped table, routed from port to port, against what any shipping analyst knows."""
+
+import pytest
+
+import xchoke
+from tests.benchmarks.routes_against_published import EU, FUELS, gate_shares, published, sea_share
+from tests.conftest import third_party
+from tests.worlds import made_up
+
+
+@pytest.fixture(scope="module")
+def cut(shipped_by_ports):
+    """The share of what one economy sells to another, in goods, that a closure disrupts."""
+    trade = shipped_by_ports.flows.sum("buyer_sector") * shipped_by_ports.seaborne
+
+    def share(closure, seller, buyer):
+        link = {"country": seller, "buyer_country": buyer}
+        return float(shipped_by_ports.choke.disruption(closure).sel(link).weighted(trade.sel(link)).mean())
+
+    return share
+
+
+@pytest.fixture(scope="module")
+def losses(shipped_by_ports):
+    return shipped_by_ports.choke.single_closures(["gibraltar", "danish", "suez", "bab_el_mandeb"])
+
+
+def test_panama_lies_between_chile_and_germany_not_china(cut):
+    assert cut("panama", "CHL", "CHN") < 0.001
+    assert cut("panama", "CHL", "DEU") > 0.08
+
+
+def test_slovenias_lorries_do_not_pass_gibraltar(cut, losses):
+    assert cut("gibraltar", "SVN", "AUT") < 0.005
+    assert losses.loss.sel(chokepoint="gibraltar").idxmax() != "SVN"
+
+
+def test_the_danish_straits_cost_less_than_suez(losses):
+    assert losses.loss.sel(chokepoint="danish", country="POL") < 0.1332 / 3  # a third of the regional figure
+    assert losses.world_loss.sel(chokepoint="danish") < losses.world_loss.sel(chokepoint="suez")
+
+
+def test_rotterdam_trades_with_asia_through_dover(shipped_by_ports):
+    assert shipped_by_ports.transit_share.sel(chokepoint="dover", country="CHN", buyer_country="NLD") > 0.99
+
+
+def test_suez_and_bab_el_mandeb_are_two_gates(cut, losses):
+    assert losses.corridor.values.tolist() == losses.chokepoint.values.tolist()
+    assert cut("suez", "SAU", "JPN") == 0 < cut("bab_el_mandeb", "SAU", "JPN")
+
+
+def test_two_gates_seal_a_sea(shipped_by_ports, cut):
+    link = {"country": "GRC", "buyer_country": "CHN"}
+    both = shipped_by_ports.choke.disruption(["suez", "gibraltar"]).sel(link)
+    assert both.values.tolist() == shipped_by_ports.sea_share.sel(link).values.tolist()
+    assert cut("gibraltar", "GRC", "CHN") == 0 < cut("suez", "GRC", "CHN") < 0.5
+
+
+@pytest.mark.parametrize(
+    ("port", "needs"),
+    [
+        ("Fujairah", set()),
+        ("Sohar", set()),
+        ("Salalah", set()),
+        ("Bandar Abbas", {"hormuz"}),
+        ("Jeddah", {"bab_el_mandeb"}),
+    ],
+)
+def test_the_gates_between_a_port_and_asia(port, needs):
+    routes = xchoke.SeaRoutes().with_gateway("Here", port, 1)
+    passed = made_up(countries=("Here", "SGP"), geography=routes).transit_share.sel(country="Here", buyer_country="SGP")
+    assert set(passed.chokepoint[passed > 0].values) - {"malacca"} == needs
+
+
+def test_the_gates_carry_their_published_shares(shipped_by_ports):
+    theirs = published(third_party("routing/gate_totals.csv"), "share_of_world_sea_trade_value")
+    ours = gate_shares(shipped_by_ports)[theirs.index]
+    assert len(theirs) == 24
+    assert ours.corr(theirs) >= 0.97
+    assert (ours - theirs).abs().mean() < 0.015
+
+
+def test_fuels_rank_the_gates_much_as_oil_does(shipped_by_ports):
+    theirs = published(third_party("routing/gate_totals.csv"), "oil_mbd").drop("World seaborne")
+    ours = gate_shares(shipped_by_ports, FUELS)[theirs.index]
+    assert set(ours.nlargest(2).index) == set(theirs.nlargest(2).index)
+    assert ours.corr(theirs, method="spearman") > 0.7
+
+
+@pytest.mark.parametrize(
+    ("sellers", "buyers", "low", "high"),
+    [
+        (None, None, 0.45, 0.60),
+        (["USA"], ["CAN"], 0, 0.12),
+        (["USA"], ["MEX"], 0.08, 0.20),
+        (["DEU"], EU, 0, 0.15),
+        (["KAZ"], ["CHN"], 0, 0.1),
+        (["IND"], ["CHN"], 0.5, 1),
+        (["AUS"], ["JPN"], 0.9, 1),
+    ],
+)
+def test_the_share_that_goes_by_sea(shipped_by_ports, sellers, buyers, low, high):
+    assert low <= sea_share(shipped_by_ports, sellers, buyers) <= high
+
+
+def test_medicines_fly_and_crude_sails(shipped_by_ports):
+    overseas = shipped_by_ports.sea_share.sel(country="USA", buyer_country="JPN")
+    assert overseas.sel(sector=["C21", "B06", "K"]).values == pytest.approx([0.16, 1, 0], abs=0.05)

@@ -1,0 +1,1 @@
+"""Routes from port to port, with land and air beside them."""

@@ -1,0 +1,77 @@
+"""What a world routed from port to port holds, read back as the kernels' plain arrays."""
+
+import threading
+
+import numpy as np
+import xarray as xr
+
+from xchoke._geography.ports.precomputed import shipped_waters
+from xchoke._kernels.shipping import Shipping
+from xchoke._kernels.waters import Waters
+from xchoke._world.labels import peek
+from xchoke._world.schema import labels_of, seaborne_of
+from xchoke.errors import GeographyError
+
+LINK_BY_SECTOR = ("country", "sector", "buyer_country")
+ROUTE_DIMS = ("port", "passage", "waypoint", "other_waypoint", "shipper", "buyer_shipper")
+
+_NEEDED = ("sea_share", "open_water_nm", "closes", "export_ports", "import_ports", "membership")
+_recent: list[Waters] = []
+_recent_lock = threading.Lock()
+
+
+def is_sea_routed(world: xr.Dataset) -> bool:
+    return any(name in world for name in _NEEDED)
+
+
+def _array(world: xr.Dataset, name: str, *dims: str, dtype: type | str = float) -> np.ndarray:
+    if set(world[name].dims) != set(dims):
+        raise GeographyError(f"'{name}' must run over {', '.join(dims)}.")
+    return np.array(peek(world[name].reset_coords(drop=True)).transpose(*dims).values, dtype)
+
+
+def waters_for(open_water_nm: np.ndarray, ports: int) -> Waters:
+    """The same object for the same distances, so that the usual ways are worked out once."""
+    with _recent_lock:
+        for known in (shipped_waters()[1], *_recent):
+            if known.ports == ports and np.array_equal(known.open_water_nm, open_water_nm):
+                return known
+        _recent[:] = [Waters(open_water_nm, ports), *_recent[:2]]
+        return _recent[0]
+
+
+def shipping_of(world: xr.Dataset) -> Shipping:
+    """Of one aligned table."""
+    advice = "Route it again with world.choke.with_geography(xchoke.SeaRoutes())."
+    if missing := [name for name in _NEEDED if name not in world]:
+        raise GeographyError(f"This world was routed from port to port, but its '{missing[0]}' was dropped. {advice}")
+    distances = _array(world, "open_water_nm", "waypoint", "other_waypoint", dtype="float32")
+    passages = _array(world, "closes", "chokepoint", "passage", dtype=bool)
+    exports, imports = (_array(world, name, "shipper", "port") for name in ("export_ports", "import_ports"))
+    membership = _array(world, "membership", "country", "shipper")
+    ports = exports.shape[1]
+    if distances.shape != (ports + passages.shape[1],) * 2 or not membership.any(1).all():
+        raise GeographyError(
+            f"The ports, passages or shippers of this world were sliced, which breaks its routes. {advice}"
+        )
+    if not all((shares >= 0).all() and shares.any(1).all() for shares in (exports, imports)):
+        raise GeographyError("export_ports and import_ports must be shares, with some port for every shipper.")
+    sea_share = _array(world, "sea_share", "sector", "country", "buyer_country")
+    if not (valid := (sea_share >= 0) & (sea_share <= 1)).all():
+        seller, buyer = (labels_of(world, "country")[at] for at in np.argwhere(~valid)[0, 1:])
+        raise GeographyError(
+            f"sea_share must be between 0 and 1, but is {sea_share[~valid][0]:g} from {seller} to {buyer}."
+        )
+    blockaded = "blockades" in world
+    return Shipping(
+        waters_for(distances, ports),
+        passages,
+        _array(world, "blockades", "chokepoint", "port", dtype=bool)
+        if blockaded
+        else np.zeros((len(passages), ports), bool),
+        exports,
+        imports,
+        membership,
+        _array(world, "member_trade", "sector", "shipper", "buyer_shipper") if "member_trade" in world else None,
+        sea_share * seaborne_of(world)[:, None, None],
+    )
