@@ -52,3 +52,11 @@ def test_a_killed_worker_costs_only_time(cluster, shipped, tmp_path):
         assert not running.done()
         found = running.result(timeout=120)
     xr.testing.assert_allclose(found, shipped.choke.solve("kerch", tau=taus), atol=1e-12)
+
+
+def test_a_routed_world_is_solved_there_too(cluster, routed, solves):
+    closure = ["suez", "gibraltar", xchoke.Blockade("JPN")]
+    with Client(cluster):
+        found = routed.chunk().choke.solve(closure, headroom=[0, 1]).compute()
+    assert not solves
+    xr.testing.assert_allclose(found, routed.choke.solve(closure, headroom=[0, 1]), atol=1e-12)

@@ -101,3 +101,24 @@ def test_the_real_download_of_all_gates(world):
     assert path.sizes == {"time": 24, "chokepoint": 12, "cargo": 2}
     summer = path.sel(time="2024-07-01", cargo="other")
     assert summer.sel(chokepoint="bab_el_mandeb") > 0.5 > 0.1 > summer.sel(chokepoint="dover")
+
+
+@pytest.mark.filterwarnings("ignore::xchoke.DataWarning")
+def test_all_28_gates_of_the_real_download_run_on_a_routed_world(routed, world, tmp_path):
+    rows = pd.read_parquet(third_party("portwatch/chokepoints_daily.parquet"))
+    rows = rows[pd.to_datetime(rows["date"]).between("2024-01-01", "2024-02-29")]
+    rows.to_parquet(file := tmp_path / "ships.parquet")
+    names = rows["chokepoint"].unique().tolist()
+    path = xchoke.read_portwatch(file, names, baseline="2024-01", by_cargo=False)
+    expected = rows[pd.to_datetime(rows["date"]) < "2024-02"].groupby("chokepoint")[["n_tanker", "n_cargo"]].mean()
+    assert path.baseline_traffic.values == pytest.approx(expected.sum(axis=1)[names].to_numpy())
+    assert routed.chunk().choke.exposure(names).chokepoint.values.tolist() == path.chokepoint.values.tolist()
+    assert xchoke.read_portwatch(file, "all", baseline="2024-01").sizes["chokepoint"] == 28
+    assert routed.choke.timeline(path).converged.all()
+
+    straits, corridor = (
+        world.choke.timeline(xchoke.read_portwatch(file, gates, baseline="2024-01"))
+        for gates in (["Taiwan Strait", "Luzon Strait"], "taiwan_luzon")
+    )
+    assert straits.loss.values == pytest.approx(corridor.loss.values)
+    assert corridor.loss.max() > 0

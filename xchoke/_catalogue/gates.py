@@ -27,6 +27,7 @@ def gate_spellings(labels: Sequence[str], names: Sequence[str], *, other_names: 
     spellings = {label: label for label in labels}
     spellings |= {name: label for name, label in zip(names, labels, strict=True) if name not in spellings}
     owners = Counter(stem for stem, _ in {(gate_stem(name), label) for name, label in spellings.items()})
-    for label in labels if other_names else ():
+    # A gate that joins two others comes first, so that they take their own other names from it.
+    for label in sorted(labels, key=lambda label: label != "taiwan_luzon") if other_names else ():
         spellings |= {name: label for name in _other_names().get(label, ()) if gate_stem(name) not in owners}
     return Spellings(spellings, key=gate_stem)

@@ -33,7 +33,7 @@ class Answers:
 
     def each_gate(self, view: View) -> dict[str, xr.Dataset | None]:
         """Each gate closed alone at this view's settings, where already solved."""
-        return {gate: self.known(replace(view, gates=(gate,))) for gate in self.names.gates}
+        return {gate: self.known(replace(view, gates=(gate,))) for gate in self.names.usual}
 
     def solve_each_gate(self, view: View, progress: bool = False) -> None:
         with self._solving:

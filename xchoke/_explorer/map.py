@@ -14,7 +14,7 @@ from matplotlib.colors import to_hex
 from shapely import Point, Polygon
 
 from xchoke._analysis.wording import as_loss
-from xchoke._plot.maps import EXTENT
+from xchoke._plot.basemap import EXTENT
 from xchoke._plot.scale import root_scale, round_ticks
 from xchoke._plot.shapes import painters, shapes
 from xchoke._plot.style import BLUE, INK, MISSING

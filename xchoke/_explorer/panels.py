@@ -63,7 +63,10 @@ def country(answers: Answers, shown: Shown, label: str) -> str:
     channels = _ranked(map(CHANNEL_NAMES.__getitem__, own["channel"].values), own["channel_loss"].values)
     singles = [answer for answer in answers.each_gate(shown.view).values() if answer is not None]
     gates = None
-    if len(singles) == len(answers.names.gates):
-        gates = _ranked(answers.names.full.values(), np.array([each["loss"].sel(country=label) for each in singles]))
+    if len(singles) == len(answers.names.usual):
+        gates = _ranked(
+            map(answers.names.full.__getitem__, answers.names.usual),
+            np.array([each["loss"].sel(country=label) for each in singles]),
+        )
     name = display_names(own, "country")[0]
     return html("country", name=name, loss=float(own["loss"]), sectors=sectors, channels=channels, gates=gates)

@@ -67,6 +67,14 @@ class Shipping:
     def _totals(self) -> np.ndarray:
         return self.exports @ self.waters.attraction @ self.imports.T
 
+    def by_port_pair(self, trade: np.ndarray) -> np.ndarray:
+        """(port, port) from seaborne trade by (sector, seller, buyer)."""
+        weights = np.ones((1, *self._totals.shape)) if self.member_trade is None else self.member_trade
+        trade = trade.sum(0, keepdims=True) if self.member_trade is None else trade
+        per_weight = ratio(trade, self.membership @ weights @ self.membership.T)
+        by_shipper = (self.membership.T @ per_weight @ self.membership * weights).sum(0)
+        return self.exports.T @ ratio(by_shipper, self._totals) @ self.imports * self.waters.attraction
+
     def over_trade(self, detours: Detours, shares: np.ndarray) -> np.ndarray:
         """(sector or 1, seller, buyer): the mean of these shares of port pairs, and of zero for all other pairs."""
         weighted = np.zeros((self.waters.ports,) * 2)

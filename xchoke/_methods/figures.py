@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
+from xchoke._analysis.lanes import lanes
 from xchoke._methods.base import Methods
 from xchoke._world.labels import Labelled, need_variables
+from xchoke._world.schema import source_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -78,6 +80,23 @@ class DatasetFigures(Figures[xr.Dataset]):
         from xchoke._plot.bars import plot_channels
 
         return plot_channels(self._data, top, ax)
+
+    def plot_routes(
+        self,
+        closure: Any = None,
+        *,
+        seller: str | None = None,
+        buyer: str | None = None,
+        sector: str | None = None,
+        ax: Axes | None = None,
+    ) -> Axes | Figure:
+        """Map a routed world's sea lanes to the width of their trade, before and after a closure.
+
+        It draws all seaborne trade, or that of one ``seller``, ``buyer`` or ``sector``. Given ``ax``, only after.
+        """
+        from xchoke._plot.lanes import plot_lanes
+
+        return plot_lanes(lanes(self._data, closure, seller, buyer, sector), source_of(self._data), ax)
 
     def plot_chokepoints(self, *, ax: Axes | None = None) -> Axes:
         """Map a world's gates, with a sketch of each detour."""

@@ -1,9 +1,12 @@
 """Checking and reshaping a world."""
 
 from collections.abc import Iterable
+from typing import Any
 
+import pandas as pd
 import xarray as xr
 
+from xchoke._analysis import lanes
 from xchoke._geography.interface import GeographyLike, as_geography
 from xchoke._methods.base import Methods
 from xchoke._world import aggregation, check, routing, split
@@ -18,6 +21,14 @@ class Tables(Methods[xr.Dataset]):
     def with_geography(self, geography: GeographyLike) -> xr.Dataset:
         """This world routed anew, by ``SeaRoutes()``, a ``Geography``, or files of changes to the kind that it has."""
         return routing.with_geography(self._data, as_geography(geography, routing.kind_of(self._data)))
+
+    def route(self, seller: str, buyer: str, closure: Any = None, *, top: int | None = 10) -> pd.DataFrame:
+        """How one economy's goods sail to another, on a routed world: a row for each of the ``top`` pairs of ports.
+
+        ``share`` is the pair's estimated share of that seaborne trade. With a closure there are also ``detour_nm``,
+        infinite where no way is left, ``new_gates`` and ``lost_share``. ``.attrs["sea_share"]`` says how much sails.
+        """
+        return lanes.route(self._data, seller, buyer, closure, top)
 
     def aggregate(self, *, country: Grouping = None, sector: Grouping = None) -> xr.Dataset:
         """Pool economies or sectors, given as ``{"Baltics": ["EST", "LVA"]}`` or ``{"EST": "Baltics"}``.

@@ -12,7 +12,7 @@ from xchoke._catalogue.names import find, match
 from xchoke._geography.ports.blockade import Blockade, as_blockade
 from xchoke._world.labels import display_names, peek, texts, values_of
 from xchoke._world.schema import aligned, labels_of, spellings_of
-from xchoke._world.shipping import is_sea_routed
+from xchoke._world.shipping import need_sea_routes
 from xchoke.errors import ParameterError
 
 
@@ -51,11 +51,7 @@ def _ports_of(world: xr.Dataset, blockade: Blockade) -> tuple[str, np.ndarray]:
 
 
 def _with_blockade(world: xr.Dataset, blockade: Blockade) -> xr.Dataset:
-    if not is_sea_routed(world):
-        raise ParameterError(
-            "A blockade needs ports, and this world is routed by region. "
-            "Use world.choke.with_geography(xchoke.SeaRoutes()), or --routes ports."
-        )
+    need_sea_routes(world, "A blockade")
     name, ports = _ports_of(world, blockade)
     if "blockades" not in world:
         world = world.assign(

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from xchoke._catalogue.names import listed, match
+from xchoke._catalogue.gates import gate_spellings
+from xchoke._catalogue.names import find, listed, match
 from xchoke._geography.ports.blockade import Blockade, as_blockade
-from xchoke._geography.ports.sea_routes import CORRIDOR, CORRIDOR_GATES, further_gates
+from xchoke._geography.ports.sea_routes import CORRIDOR, CORRIDOR_GATES, further_gates, shipped_gates
 from xchoke._model.options import gate_axis, sector_axis
 from xchoke._model.values import SHARE, numeric
 from xchoke._util.shipped import shipped_csv
@@ -52,6 +53,17 @@ class GateNames:
         return [gate for gate in self.gates if gate != CORRIDOR or not set(CORRIDOR_GATES) <= set(self.gates)]
 
     def _match(self, name: str) -> str:
+        if (
+            name not in self._spellings
+            and find(name, self._spellings) is None
+            and further_gates().isdisjoint(self.gates)
+        ):
+            codes = sorted(further_gates())
+            if gate := find(name, gate_spellings(codes, [shipped_gates()[code].name for code in codes])):
+                raise ParameterError(
+                    f"{gate} is not among the chokepoints here. It is one of those of a world routed from port to "
+                    "port: use world.choke.with_geography(xchoke.SeaRoutes()), or --routes ports."
+                )
         return match(name if name in self.gates else as_blockade(name) or name, self._spellings, "chokepoint")
 
     def resolve(self, names: str | Blockade | Iterable[str | Blockade]) -> list[str]:

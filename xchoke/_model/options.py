@@ -13,7 +13,7 @@ from xchoke._model.bypass import Bypass, BypassLike, bypasses_of
 from xchoke._model.presets import preset_names, preset_values
 from xchoke._model.values import FACTOR, NEGATIVE, SHARE, Axis, Range, choice, numeric
 from xchoke._world.schema import labels_of, seaborne_of, spellings_of
-from xchoke._world.shipping import is_sea_routed
+from xchoke._world.shipping import is_sea_routed, need_sea_routes
 from xchoke.errors import ParameterError
 
 Number = float | Sequence[float] | xr.DataArray
@@ -138,10 +138,7 @@ def parse_options(world: xr.Dataset, options: Mapping[str, Any]) -> Settings:
     if is_sea_routed(world):
         values["headroom"] = _headroom(given)
     elif options.get("headroom") is not None and not np.array_equal(options["headroom"], DEFAULTS["headroom"]):
-        raise ParameterError(
-            "headroom needs routes from port to port, and this world is routed by region. "
-            "Use world.choke.with_geography(xchoke.SeaRoutes()), or --routes ports."
-        )
+        need_sea_routes(world, "headroom")
     bypasses = bypasses_of(world, given["bypass"])
     _check_combination(values, bypasses, "tau" in options or "tau" in from_presets)
     keep = [given["keep"]] if isinstance(given["keep"], str) else given["keep"]

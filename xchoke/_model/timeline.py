@@ -10,6 +10,7 @@ import xarray as xr
 
 from xchoke._catalogue.names import match
 from xchoke._catalogue.sectors import divisions
+from xchoke._geography.ports.sea_routes import CORRIDOR_GATES
 from xchoke._model.closures import gate_coords, intensities
 from xchoke._model.operators import run
 from xchoke._model.options import refuse
@@ -105,6 +106,20 @@ def _tidy(path: Any) -> xr.DataArray:
     return path.drop_vars(["traffic", "baseline_traffic", "observed_days", "chokepoint_name"], errors="ignore")
 
 
+def _one_corridor(world: xr.Dataset, path: Any) -> Any:
+    """Where a world has only the paper's one gate for them, the Taiwan and Luzon straits count by their traffic."""
+    both = list(CORRIDOR_GATES)
+    if not (isinstance(path, xr.DataArray) and "chokepoint" in path.dims and "baseline_traffic" in path.coords):
+        return path
+    if not set(both) <= set(labels_of(path, "chokepoint")) - set(labels_of(world, "chokepoint")):
+        return path
+    straits = path.sel(chokepoint=both)
+    now, usual = (straits[name].sum("chokepoint") for name in ("traffic", "baseline_traffic"))
+    merged = path.drop_sel(chokepoint=both[1]).copy()
+    merged.loc[{"chokepoint": both[0]}] = (1 - now / usual.where(usual > 0)).fillna(0).clip(0, 1).variable
+    return merged
+
+
 def _check_same_periods(paths: Mapping[str, xr.DataArray]) -> None:
     for (gate, path), (other, beside) in pairwise(paths.items()):
         for name, what in (("time", "dates"), ("days", "`days`")):
@@ -125,7 +140,7 @@ def timeline(world: xr.Dataset, path: ClosurePath, options: Mapping[str, Any]) -
         closure = {gate: _by_sector(world, _tidy(each)) for gate, each in path.items()}
         _check_same_periods(closure)
     else:
-        closure = _by_sector(world, _tidy(path))
+        closure = _by_sector(world, _tidy(_one_corridor(world, path)))
     severity = intensities(world, closure)
     if "days" not in severity.coords:
         raise ParameterError("The path closes no gate.")

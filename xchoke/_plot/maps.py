@@ -1,94 +1,44 @@
-"""World maps. They draw the shipped outlines, so cartopy never downloads anything."""
+"""World maps of losses and of the gates."""
 
 import math
-from functools import cache
 from typing import Any
 
-import cartopy.crs as ccrs
 import numpy as np
 import xarray as xr
-from cartopy.mpl.geoaxes import GeoAxes
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.path import Path
 
+from xchoke._model.closures import GateNames
 from xchoke._plot import style
 from xchoke._plot.annotation import name_points
+from xchoke._plot.basemap import GATE_RING, blank_map, framed, land, map_axes, placed, projection
 from xchoke._plot.scale import colour_bar, root_scale
 from xchoke._plot.shapes import closed_gates, painters, shapes
 from xchoke._util.shipped import shipped_csv
 from xchoke._world.labels import need_variables, values_of
+from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import ParameterError
 
-EXTENT = (-1.45e7, 1.66e7, -6.9e6, 8.4e6)
 _MOST_PANELS = 48
-# A ring, since the economies beside a gate are small and often the worst hit.
-_GATE: dict[str, Any] = {"marker": "o", "mfc": "none", "mec": style.BLUE, "mew": 1.3, "ls": ""}
-
-
-@cache
-def _projection() -> ccrs.Projection:
-    return ccrs.EqualEarth()
-
-
-@cache
-def _paths() -> list[Path]:
-    return [
-        Path.make_compound_path(*(Path(ring, closed=True) for part in shape.polygons for ring in part))
-        for shape in shapes().values()
-    ]
-
-
-def _map_axes(ax: Axes | None, height: float = 4.3) -> Any:
-    """A plain axes gives up its place to a map."""
-    if isinstance(ax, GeoAxes):
-        if ax.get_autoscale_on():  # the user has set no extent
-            ax.set_global()
-        return ax
-    place: Any
-    figure, place = (style.new_figure(height), 111) if ax is None else (ax.figure, ax.get_subplotspec())
-    if ax is not None:
-        place = place or ax.get_position()
-        ax.remove()
-    add: Any = figure.add_axes if hasattr(place, "bounds") else figure.add_subplot
-    return _framed(add(place, projection=_projection()))
-
-
-def _framed(ax: Any) -> Any:
-    ax.set_xlim(EXTENT[:2])
-    ax.set_ylim(EXTENT[2:])
-    ax.spines["geo"].set_visible(False)
-    return ax
-
-
-def _land(ax: Any, colours: Any, edge: str, width: float) -> None:
-    outlines = PathCollection(_paths(), facecolors=colours, edgecolors=edge, linewidths=width)
-    outlines.set_transform(ax.transData if ax.projection == _projection() else _projection())
-    ax.add_collection(outlines, autolim=False)
-
-
-def _placed(ax: Any, lon: Any, lat: Any) -> np.ndarray:
-    return ax.projection.transform_points(ccrs.PlateCarree(), np.asarray(lon, float), np.asarray(lat, float))[:, :2]
 
 
 def _paint(ax: Any, values: xr.DataArray, scale: ScalarMappable, size: float) -> None:
     owners, dotted = painters(values)
     colours = scale.to_rgba(np.ma.masked_invalid(np.append(values.values.astype(float), np.nan)[owners]))
-    _land(ax, colours, "#8a8a8a", 0.18 * size)
+    land(ax, colours, "#8a8a8a", 0.18 * size)
     centres = np.array([shape.centre for shape in shapes().values()])[dotted]
-    dots = ax.projection.transform_points(_projection(), *centres.T)[:, :2]
+    dots = ax.projection.transform_points(projection(), *centres.T)[:, :2]
     ax.scatter(*dots.T, s=15 * size**2, c=colours[dotted], edgecolors=style.INK, linewidths=0.4, zorder=5)
     if gates := closed_gates(values):
-        places = _placed(ax, [gate.lon for gate in gates], [gate.lat for gate in gates])
-        ax.plot(*places.T, ms=19 * size, zorder=4, scalex=False, scaley=False, **_GATE)
+        places = placed(ax, [gate.lon for gate in gates], [gate.lat for gate in gates])
+        ax.plot(*places.T, ms=19 * size, zorder=4, scalex=False, scaley=False, **GATE_RING)
 
 
 def _key(values: xr.DataArray) -> list[Any]:
-    handles: list[Any] = [Line2D([], [], ms=8, label="Closed gate", **_GATE)] if closed_gates(values) else []
+    handles: list[Any] = [Line2D([], [], ms=8, label="Closed gate", **GATE_RING)] if closed_gates(values) else []
     return [*handles, Patch(color=style.MISSING, label="No data")]
 
 
@@ -122,7 +72,7 @@ def plot_map(
     beyond = {"extend": "max" if vmax and values.max() > vmax else "neither", "location": "bottom", "aspect": 40}
     key = {"handles": _key(values), "frameon": False, "fontsize": style.SMALL + 0.5, "handlelength": 1.2}
     if col is None:
-        panel = _map_axes(ax)
+        panel = map_axes(ax)
         _paint(panel, values, scale, 1.0)
         panel.set_title(_closure_title(values) if title is None else title, fontsize=style.TITLE)
         panel.legend(loc="lower left", **key)
@@ -132,7 +82,7 @@ def plot_map(
     columns = max(min(col_wrap or (3 if count > 4 else 2 if count == 4 else 1), count), 1)
     rows, width = math.ceil(count / columns), style.WIDTH + 1.5 * (columns - 1)
     figure = style.new_figure(rows * (0.5 * width / columns + 0.3) + 0.8, width)
-    panels = [_framed(figure.add_subplot(rows, columns, at + 1, projection=_projection())) for at in range(count)]
+    panels = [framed(figure.add_subplot(rows, columns, at + 1, projection=projection())) for at in range(count)]
     for at, (panel, name) in enumerate(zip(panels, style.names(values, col), strict=True)):
         _paint(panel, values.isel({col: at}), scale, (width / columns / style.WIDTH) ** 0.7)
         worded = values[col].dtype.kind in "UOM"
@@ -148,20 +98,21 @@ def plot_chokepoints(world: xr.Dataset, ax: Axes | None) -> Axes:
     from scipy.interpolate import make_interp_spline
 
     need_variables(world, ["lon", "lat", "detour_nm", "detour_class"], "plot_chokepoints", "open_table")
+    if routed := is_sea_routed(world) and "chokepoint" in world.dims:
+        world = world.sel(chokepoint=GateNames(world).distinct)
     lon, lat, detour, classes = (
         np.atleast_1d(values_of(world, n)) for n in ("lon", "lat", "detour_nm", "detour_class")
     )
-    panel, known, terminal = _map_axes(ax, 3.9), np.isfinite(lon + lat), np.isinf(detour)
-    _land(panel, "#e6e6e6", "white", 0.2)
+    panel, known, terminal = blank_map(ax), np.isfinite(lon + lat), np.isinf(detour)
     sketches = shipped_csv("detours.csv")
-    sketches = sketches[sketches["detour_class"].isin(classes[~terminal])]
+    sketches = sketches[sketches["detour_class"].isin([] if routed else classes[~terminal])]
     curves = []
     for waypoints in sketches["waypoints"]:
-        route = _placed(panel, *np.array([point.split() for point in waypoints.split(";")], float).T)
+        route = placed(panel, *np.array([point.split() for point in waypoints.split(";")], float).T)
         curves.append(make_interp_spline(np.linspace(0, 1, len(route)), route, k=2)(np.linspace(0, 1, 60)))
         panel.plot(*curves[-1].T, color=style.GREEN, lw=1.0, ls=(0, (3, 1.5)), scalex=False, scaley=False)
-    places = _placed(panel, lon[known], lat[known])
-    handles = [Line2D([], [], color=style.GREEN, lw=1.0, ls=(0, (3, 1.5)), label="Detour (sketch)")]
+    places = placed(panel, lon[known], lat[known])
+    handles = [Line2D([], [], color=style.GREEN, lw=1.0, ls=(0, (3, 1.5)), label="Detour (sketch)")] * bool(curves)
     for kind, marker, colour, text in (
         (True, "s", style.RED, "No way round"),
         (False, "o", style.BLUE, "Has a detour"),

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
-from functools import reduce
+from functools import cache, reduce
 from operator import add
 from pathlib import Path
 from typing import Any
@@ -14,8 +14,10 @@ import xarray as xr
 from xchoke._catalogue.gates import gate_spellings
 from xchoke._catalogue.names import listed, match, squash
 from xchoke._files.sheets import PathLike
+from xchoke._geography.ports.sea_routes import CORRIDOR, CORRIDOR_GATES, further_gates, shipped_gates
 from xchoke._geography.regions.geography import Geography
 from xchoke._readers.portwatch_file import daily_traffic
+from xchoke._util.shipped import shipped_csv
 from xchoke._world.labels import described, texts
 from xchoke._world.schema import stamp
 from xchoke.errors import DataWarning, ParameterError, TableError
@@ -24,20 +26,13 @@ CARGO = ("tanker", "other")
 
 _MEASURES = {"transits": ("n_tanker", "n_cargo"), "capacity": ("capacity_tanker", "capacity_cargo")}
 _PERIODS = {"month": "M", "week": "W", "day": "D", "quarter": "Q"}
-_PLACES = {
-    "hormuz": ["Strait of Hormuz"],
-    "turkish": ["Bosporus Strait"],
-    "danish": ["Oresund Strait"],
-    "suez": ["Suez Canal"],
-    "bab_el_mandeb": ["Bab el-Mandeb Strait"],
-    "gibraltar": ["Gibraltar Strait"],
-    "malacca": ["Malacca Strait"],
-    "panama": ["Panama Canal"],
-    "taiwan_luzon": ["Taiwan Strait", "Luzon Strait"],
-    "dover": ["Dover Strait"],
-    "korea": ["Korea Strait"],
-    "kerch": ["Kerch Strait"],
-}
+
+
+@cache
+def _places() -> dict[str, list[str]]:
+    """PortWatch's names for each gate."""
+    places = {row.chokepoint: [row.portwatch] for row in shipped_csv("gate_lines.csv").itertuples()}
+    return places | {CORRIDOR: [place for gate in CORRIDOR_GATES for place in places[gate]]}
 
 
 def path_coords(starts: Any, days: np.ndarray) -> dict[str, Any]:
@@ -63,18 +58,22 @@ def _span(option: str, value: Any) -> tuple[pd.Timestamp, pd.Timestamp]:
 
 
 def _gates(name: str, chokepoints: str | Iterable[str] | None, present: set[str]) -> list[str]:
-    held = [gate for gate, places in _PLACES.items() if set(map(squash, places)) <= present]
+    held = [gate for gate, places in _places().items() if set(map(squash, places)) <= present]
     if chokepoints is None:
-        if len(held) != 1:
-            raise TableError(f"{name} holds {listed(held, 12) or 'none of the gates'}. Choose with `chokepoints`.")
-        return held
-    spellings = {place: gate for gate, places in _PLACES.items() for place in places}
-    spellings = gate_spellings(list(_PLACES), Geography().chokepoints["name"][list(_PLACES)].tolist()) | spellings
+        chosen = [gate for gate in held if gate not in further_gates()] or held
+        if len(chosen) != 1:
+            raise TableError(f"{name} holds {listed(chosen, 12) or 'none of the gates'}. Choose with `chokepoints`.")
+        return chosen
+    if isinstance(chokepoints, str | list) and chokepoints in ("all", ["all"]):
+        chokepoints = [gate for gate in held if gate != CORRIDOR]
+    full = {code: gate.name for code, gate in shipped_gates().items()} | Geography().chokepoints["name"].to_dict()
+    spellings = gate_spellings(list(full), list(full.values()))
+    spellings = spellings | {places[0]: gate for gate, places in _places().items() if gate != CORRIDOR}
     wanted = [chokepoints] if isinstance(chokepoints, str) else chokepoints
     if not (gates := list(dict.fromkeys(match(each, spellings, "chokepoint") for each in wanted))):
         raise ParameterError("No chokepoint was given.")
     for gate in set(gates) - set(held):
-        raise TableError(f"{name} has no rows for {listed(p for p in _PLACES[gate] if squash(p) not in present)}.")
+        raise TableError(f"{name} has no rows for {listed(p for p in _places()[gate] if squash(p) not in present)}.")
     return gates
 
 
@@ -98,7 +97,7 @@ def read_portwatch(
 
     Args:
         path: The download, as CSV, Excel or Parquet.
-        chokepoints: Our names for the gates to take. Needed if the file holds several.
+        chokepoints: The gates to take, by our names or PortWatch's, or ``"all"``. Needed if the file holds several.
         baseline: The normal period: ``"2025"``, ``"2026-02"``, or a first and a last day.
         start: The path's first day; by default the baseline's.
         end: Its last day; by default the file's.
@@ -114,7 +113,7 @@ def read_portwatch(
     gates = _gates(name, chokepoints, set(rows.index.unique("place")))
     # A gate made of two straits is known only on days that have both.
     daily = pd.concat(
-        {g: reduce(add, (rows.loc[squash(place)] for place in _PLACES[g])).dropna() for g in gates}, axis=1, sort=True
+        {g: reduce(add, (rows.loc[squash(place)] for place in _places()[g])).dropna() for g in gates}, axis=1, sort=True
     )
     daily = daily if by_cargo else daily.T.groupby(level=0, sort=False).sum(min_count=2).T
     if (usual := daily.loc[normal[0] : normal[1]].mean()).isna().any():
@@ -127,6 +126,9 @@ def read_portwatch(
         raise TableError(f"{name} has no traffic between start and end. It ends on {daily.index[-1]:%Y-%m-%d}.")
     if gaps := int(daily.reindex(days).isna().any(axis=1).sum()):
         message = f"{name} lacks {gaps} days. Each takes its period's mean, and an empty period is interpolated."
+        warnings.warn(message, DataWarning, stacklevel=2)
+    if measure == "transits" and (few := usual[(usual > 0) & (usual < 1)].index.get_level_values(0).unique().tolist()):
+        message = f"{name}: under one ship a day of some kind passes {listed(few)}, so chance alone moves its severity."
         warnings.warn(message, DataWarning, stacklevel=2)
     if (usual == 0).any():
         warnings.warn(f"{name}: a kind of ship has no traffic in the baseline; its severity is zero.", DataWarning, 2)
@@ -149,5 +151,9 @@ def read_portwatch(
     }
     result = described(xr.DataArray(severity, coords, dims, "severity"), "severity of the closure")
     result = result if by_cargo else result.isel(cargo=0, drop=True)
-    result = result.isel(chokepoint=0) if chokepoints is None or isinstance(chokepoints, str) else result
+    result = (
+        result.isel(chokepoint=0)
+        if chokepoints is None or (isinstance(chokepoints, str) and chokepoints != "all")
+        else result
+    )
     return result.assign_attrs(stamp(f"{name} (IMF PortWatch)"), analysis="path")

@@ -13,6 +13,7 @@ from xchoke._catalogue.names import match
 from xchoke._model.closures import GateNames
 from xchoke._model.options import CHOICES, DEFAULTS, LONG_NAMES
 from xchoke._world.schema import one_table
+from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import ParameterError, TableError
 
 _EXPONENTS = [-4.0, -2.0, -1.0, -0.5, -0.25]
@@ -30,7 +31,7 @@ class Study:
         self._options, self.names = options, GateNames(self.world)
         self.bundle = match(options.get("bundle", DEFAULTS["bundle"]), CHOICES["bundle"], "bundle")
         own = {name for name, value in options.items() if value != DEFAULTS[name]}
-        self.has_paper_settings = own <= {"bundle", "checkpoint", "progress"}
+        self.has_paper_settings = own <= {"bundle", "checkpoint", "progress"} and not is_sea_routed(self.world)
         self._both = options | {"bundle": list(CHOICES["bundle"])}
 
     @cached_property

@@ -32,7 +32,7 @@ def _waters(choices: Choices) -> xr.Dataset:
     """The gates, the passages that each closes, and the ports: all that does not depend on the table."""
     lanes, ports, papers = network.network(), network.ports(), Geography().chokepoints
     crossed = crossed_edges(choices.gates)
-    described = {code: (gate.name, *network.middle(gate.line)) for code, gate in choices.gates.items()}
+    described = {code: (gate.name, *network.marker(gate.line)) for code, gate in choices.gates.items()}
     described[CORRIDOR] = tuple(papers.loc[CORRIDOR, ["name", "lon", "lat"]])
     codes = list(dict.fromkeys([*papers.index, *crossed]))
     names, lon, lat = zip(*(described[code] for code in codes), strict=True)

@@ -10,7 +10,7 @@ from xchoke._kernels.shipping import Shipping
 from xchoke._kernels.waters import Waters
 from xchoke._world.labels import peek
 from xchoke._world.schema import labels_of, seaborne_of
-from xchoke.errors import GeographyError
+from xchoke.errors import GeographyError, ParameterError
 
 LINK_BY_SECTOR = ("country", "sector", "buyer_country")
 ROUTE_DIMS = ("port", "passage", "waypoint", "other_waypoint", "shipper", "buyer_shipper")
@@ -22,6 +22,14 @@ _recent_lock = threading.Lock()
 
 def is_sea_routed(world: xr.Dataset) -> bool:
     return any(name in world for name in _NEEDED)
+
+
+def need_sea_routes(world: xr.Dataset, purpose: str) -> None:
+    if not is_sea_routed(world):
+        raise ParameterError(
+            f"{purpose} needs routes from port to port, and this world is routed by region. "
+            "Use world.choke.with_geography(xchoke.SeaRoutes()), or --routes ports."
+        )
 
 
 def _array(world: xr.Dataset, name: str, *dims: str, dtype: type | str = float) -> np.ndarray:

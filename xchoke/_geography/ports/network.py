@@ -1,7 +1,7 @@
 """The shipped network of sea lanes, cut where it crosses the gates."""
 
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -54,19 +54,29 @@ def crossing(line: Line) -> np.ndarray:
     )
 
 
-def middle(line: Line) -> tuple[float, float]:
-    return float(_east_of(line[0] + _east_of(line[2], line[0]) / 2, 0)), (line[1] + line[3]) / 2
+def marker(line: Line) -> tuple[float, float]:
+    """Where to mark a gate: the middle of its line, or near the first end of one that runs out to sea."""
+    east, north = float(_east_of(line[2], line[0])), line[3] - line[1]
+    part = min(0.5, 2.5 / np.hypot(east, north))
+    return float(_east_of(line[0] + part * east, 0)), float(line[1] + part * north)
+
+
+def lane_graph(without: np.ndarray) -> Any:
+    """The network less some edges, as scipy's searches take it."""
+    from scipy.sparse import csr_array
+
+    lanes = network()
+    kept = ~np.isin(np.arange(len(lanes.edges)), without)
+    return csr_array((lanes.nm[kept].astype(float), lanes.edges[kept].T.astype("int32")), shape=(len(lanes.lon),) * 2)
 
 
 @lru_cache(maxsize=4)
 def open_water_nm(edges: tuple[int, ...]) -> np.ndarray:
     """Distances between the ports and the middles of these edges, by ways that use none of those edges."""
-    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
     lanes, count, passages = network(), len(ports()), np.array(edges, int)
-    kept = ~np.isin(np.arange(len(lanes.edges)), passages)
-    graph = csr_array((lanes.nm[kept].astype(float), lanes.edges[kept].T.astype("int32")), shape=(len(lanes.lon),) * 2)
+    graph = lane_graph(passages)
     ends = np.vstack([np.repeat(np.arange(count), 2).reshape(-1, 2), lanes.edges[passages]])
     nodes, at = np.unique(ends, return_inverse=True)
     among, at = dijkstra(graph, directed=False, indices=nodes)[:, nodes], at.reshape(ends.shape)

@@ -17,7 +17,7 @@ from xchoke._catalogue.gates import gate_spellings
 from xchoke._catalogue.names import Spellings, find, match
 from xchoke._files.sheets import PathLike
 from xchoke._geography.files import Layout, with_changes
-from xchoke._geography.ports.network import Line, crossing, middle, ports
+from xchoke._geography.ports.network import Line, crossing, marker, ports
 from xchoke._geography.ports.port_shares import DIRECTIONS, coast_shares, port_shares
 from xchoke._util.shipped import shipped_csv
 from xchoke.errors import GeographyError
@@ -152,8 +152,8 @@ class SeaRoutes:
 
     @property
     def chokepoints(self) -> pd.DataFrame:
-        """Each gate's name, its line, and the middle of that."""
-        rows = [(gate.name, *middle(gate.line), *gate.line) for gate in self._choices.gates.values()]
+        """Each gate's name, its position on maps, and its line."""
+        rows = [(gate.name, *marker(gate.line), *gate.line) for gate in self._choices.gates.values()]
         return pd.DataFrame(
             rows, pd.Index(list(self._choices.gates), name="chokepoint"), ["name", "lon", "lat", *_ENDS]
         )
