@@ -28,6 +28,7 @@ nav:
   - The mathematics: mathematics.md
   - Data:
       - Tables and readers: data.md
+      - The Gulf states, and adding economies: estimates.md
       - The paper's geography: geography.md
       - Routes from port to port: routes.md
       - Evidence on the parameters: evidence.md

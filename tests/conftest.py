@@ -95,3 +95,8 @@ def routed(_routed):
 @pytest.fixture(scope="session")
 def shipped_by_ports(shipped):
     return shipped.choke.with_geography(xchoke.SeaRoutes())
+
+
+@pytest.fixture(scope="session")
+def world2022():
+    return xchoke.datasets.world2022().load()

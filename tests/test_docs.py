@@ -33,6 +33,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(xchoke.datasets, "paper2019", made_up)
     if page.name not in ON_THE_SHIPPED_TABLE:
         monkeypatch.setattr(xchoke.datasets, "icio2022", lambda: made_up().chunk())
+        monkeypatch.setattr(xchoke.datasets, "world2022", lambda: made_up(geography=xchoke.SeaRoutes()).chunk())
     saved(ships(), tmp_path / "chokepoints.csv")
     with zipfile.ZipFile("2016-2022_SML.zip", "w") as archive:
         for year in (2018, 2019):

@@ -10,18 +10,28 @@ from xchoke._files.sheets import PathLike as _PathLike
 from xchoke._model import timeline as _timeline
 from xchoke._readers import download as _download
 from xchoke._readers import shipped as _shipped
+from xchoke._readers.gulf import open_world2022 as _open_world2022
 
-__all__ = ["evidence_ranges", "hormuz_2026", "icio2022", "paper2019"]
+__all__ = ["evidence_ranges", "hormuz_2026", "icio2022", "paper2019", "world2022"]
 
 
 def icio2022() -> _xr.Dataset:
     """The shipped table: OECD ICIO, 2025 edition, year 2022; 80 economies by 50 sectors. Needs no network.
 
     Its flows are a dask array, so results are lazy; call ``.load()`` on it to get computed ones. It has no
-    rest of the world, and so no Gulf state but Saudi Arabia and the UAE. It is an adaptation of the OECD's
-    table that the OECD does not endorse.
+    rest of the world, and so no Gulf state but Saudi Arabia and the UAE; ``world2022`` adds them. It is an
+    adaptation of the OECD's table that the OECD does not endorse.
     """
     return _shipped.open_icio2022()
+
+
+def world2022() -> _xr.Dataset:
+    """``icio2022`` with estimates of Qatar, Kuwait, Iraq, Iran, Bahrain and Oman, routed from port to port.
+
+    The coordinate ``estimated`` marks the six, which are built from their published national figures and a similar
+    economy's industries. It needs no network, and is lazy until you call ``.load()``.
+    """
+    return _open_world2022()
 
 
 def paper2019(path: _PathLike | None = None, *, url: str = _download.PAPER_URL, progress: bool = True) -> _xr.Dataset:

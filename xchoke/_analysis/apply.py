@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from xchoke._catalogue.economies import economy_spellings
 from xchoke._catalogue.names import match
 from xchoke._model.options import refuse
-from xchoke._world.labels import Labelled, described, display_names, texts
-from xchoke._world.schema import labels_of, source_of, stamp
+from xchoke._world.labels import Labelled, described, texts
+from xchoke._world.schema import source_of, spellings_of, stamp
 from xchoke.errors import ParameterError
 
 Given = Mapping[str, Any]
@@ -105,8 +104,7 @@ def finished(result: Labelled, analysis: str, origin: xr.Dataset | xr.DataArray)
 
 
 def country_label(labelled: xr.Dataset | xr.DataArray, name: str) -> str:
-    spellings = economy_spellings(labels_of(labelled, "country"), display_names(labelled, "country"))
-    return match(name, spellings, "economy")
+    return match(name, spellings_of(labelled, "country"), "economy")
 
 
 def for_one(result: xr.Dataset, name: str) -> xr.DataArray:

@@ -17,7 +17,7 @@ _RISKS = ("expected_loss", "value_at_risk", "expected_shortfall")
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("gates", nargs="*", metavar="GATE", help="default: all, which takes minutes")
+    parser.add_argument("gates", nargs="*", metavar="GATE", help="default: the paper's twelve, which takes minutes")
     parser.add_argument("--country", help="print and draw this economy's figures instead of the world's")
     about = "each gate's chance of closing, as 0.05 or hormuz=0.1,suez=0.2; adds measures of risk"
     parser.add_argument("--probability", type=numbers, metavar="P", help=about)

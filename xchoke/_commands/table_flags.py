@@ -19,15 +19,16 @@ from xchoke._readers.shipped import chunked
 from xchoke._util.extras import require
 from xchoke.errors import ParameterError, XchokeError
 
-_SHIPPED, _PAPER = "icio2022", "paper2019"
+_READY_MADE = ("icio2022", "world2022", "paper2019")
 _ROUTES: dict[str, type[AnyGeography]] = {"regions": Geography, "ports": SeaRoutes}
 _FOR_FILES = ("year", "seaborne", "decimal", "encoding")
 _CONNECT_SECONDS = 10
 
 
-def add_table_flags(parser: argparse.ArgumentParser) -> None:
+def add_table_flags(parser: argparse.ArgumentParser, usual: str = "icio2022") -> None:
     group = parser.add_argument_group("table")
-    about = f"a table's path, or {_PAPER} (default: the shipped OECD 2022 table); repeat it to stack years"
+    parser.set_defaults(usual_table=usual)
+    about = f"a table's path, or {', '.join(_READY_MADE)} (default {usual}); repeat a path to stack years"
     group.add_argument("--table", action="append", metavar="PATH", help=about)
     group.add_argument("--year", metavar="YEARS", help="from a zip of several: 2019, 2018,2019 or all")
     about = "the paper's regions, or from port to port with land and air (default: the table's own, or regions)"
@@ -38,9 +39,9 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
 
 
-def add_solving_flags(parser: argparse.ArgumentParser) -> None:
+def add_solving_flags(parser: argparse.ArgumentParser, usual_table: str = "icio2022") -> None:
     """What every command that solves takes: the table, the model, and where the work runs and goes."""
-    add_table_flags(parser)
+    add_table_flags(parser, usual_table)
     add_model_flags(parser)
     group = parser.add_argument_group("work")
     group.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="folder to write to (default out)")
@@ -50,15 +51,15 @@ def add_solving_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def table_of(arguments: argparse.Namespace) -> xr.Dataset:
-    paths = arguments.table or [_SHIPPED]
+    paths = arguments.table or [arguments.usual_table]
     given = {name: value for name in _FOR_FILES if (value := getattr(arguments, name)) is not None}
     geography = arguments.geography
     if arguments.routes:
         geography = as_geography(geography, _ROUTES[match(arguments.routes, _ROUTES.keys(), "kind of routes")])
-    if paths in ([_SHIPPED], [_PAPER]):
+    if len(paths) == 1 and paths[0] in _READY_MADE:
         if given:
             raise ParameterError(f"--{next(iter(given))} applies only to a file given with --table.")
-        world = datasets.paper2019() if paths == [_PAPER] else datasets.icio2022()
+        world = getattr(datasets, paths[0])()
         return world.choke.with_geography(geography) if geography else world
     given |= {name: given[name].split(",") for name in ("year", "seaborne") if "," in given.get(name, "")}
     return open_table(paths if len(paths) > 1 else paths[0], geography=geography, **given)

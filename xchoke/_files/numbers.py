@@ -34,6 +34,12 @@ def parse_number(cell: object, decimal: str) -> float | None:
     return value
 
 
+def parse_share_or_number(cell: object, decimal: str) -> float | None:
+    """As `parse_number`, and 25% is 0.25."""
+    text = str(cell).strip()
+    return (parse_number(text[:-1], decimal) or 0.0) / 100 if text.endswith("%") else parse_number(cell, decimal)
+
+
 def decimal_mark(cells: Iterable[tuple[int, object]]) -> tuple[str | None, tuple[int, str] | None]:
     """The mark shown by the first (line, cell) that reads one way only; else the first that reads both ways."""
     doubtful = None

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from xchoke._catalogue.economies import economy_key
 from xchoke._catalogue.gates import gate_stem
 from xchoke._catalogue.names import did_you_mean, near, squash
-from xchoke._files.numbers import parse_number
+from xchoke._files.numbers import parse_share_or_number
 from xchoke._files.sheets import PathLike, Sheet, every_sheet, read_file
 from xchoke.errors import DataWarning, GeographyError
 
@@ -132,9 +132,4 @@ def _changes(sheet: Sheet, layout: Layout) -> Iterator[Change]:
 
 
 def _number(cell: object, decimal: str) -> float | None:
-    text = squash(cell)
-    if text in ("inf", "infinity", "∞"):
-        return math.inf
-    if text.endswith("%"):
-        return (parse_number(str(cell).strip()[:-1], decimal) or 0.0) / 100
-    return parse_number(cell, decimal)
+    return math.inf if squash(cell) in ("inf", "infinity", "∞") else parse_share_or_number(cell, decimal)

@@ -99,7 +99,7 @@ class DatasetFigures(Figures[xr.Dataset]):
         return plot_lanes(lanes(self._data, closure, seller, buyer, sector), source_of(self._data), ax)
 
     def plot_chokepoints(self, *, ax: Axes | None = None) -> Axes:
-        """Map a world's gates, with a sketch of each detour."""
+        """Map a world's gates. The paper's come with a sketch of each detour."""
         from xchoke._plot.maps import plot_chokepoints
 
         return plot_chokepoints(self._data, ax)

@@ -11,6 +11,8 @@ from xchoke._geography.interface import GeographyLike, as_geography
 from xchoke._methods.base import Methods
 from xchoke._world import aggregation, check, routing, split
 from xchoke._world.aggregation import Grouping
+from xchoke._world.estimation.figures import FiguresLike
+from xchoke._world.estimation.operator import Patterns, add_economies
 
 
 class Tables(Methods[xr.Dataset]):
@@ -58,3 +60,19 @@ class Tables(Methods[xr.Dataset]):
             A world whose ``uniform_split`` holds the sales that were split evenly, for want of donor shares.
         """
         return split.split(self._data, donor, economy, into, as_geography(geography, routing.kind_of(self._data)))
+
+    def add_economies(self, figures: FiguresLike, like: Patterns, *, geography: GeographyLike = None) -> xr.Dataset:
+        """Add economies that the table lacks, estimated from national figures, and out of ``ROW`` if there is one.
+
+        Args:
+            figures: By economy, in the table's money: ``value_added`` (a total, or by group), ``exports`` and
+                ``imports``. Optional are ``goods_exports``, ``goods_imports``, and these shares of goods:
+                ``fuel_share``, ``exports_of`` by sector, ``exports_to`` and ``imports_from`` by partner, and
+                ``crude_to``. A dict, or a DataFrame or file with the columns economy, figure, item, value.
+            like: The economy whose industries serve as the pattern, a list to add together, or a dict of those.
+            geography: Routes the new economies.
+
+        Returns:
+            A world whose coordinate ``estimated`` marks them. It is computed at the call.
+        """
+        return add_economies(self._data, figures, like, as_geography(geography, routing.kind_of(self._data)))

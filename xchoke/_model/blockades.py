@@ -10,7 +10,7 @@ import xarray as xr
 from xchoke._catalogue.economies import find_economy
 from xchoke._catalogue.names import find, match
 from xchoke._geography.ports.blockade import Blockade, as_blockade
-from xchoke._world.labels import display_names, peek, texts, values_of
+from xchoke._world.labels import peek, proper_names, texts, values_of
 from xchoke._world.schema import aligned, labels_of, spellings_of
 from xchoke._world.shipping import need_sea_routes
 from xchoke.errors import ParameterError
@@ -39,7 +39,7 @@ def _ports_of(world: xr.Dataset, blockade: Blockade) -> tuple[str, np.ndarray]:
         name, codes = known.name, [known.code]
     else:
         at = labels_of(world, "country").index(match(blockade.economy, spellings, "economy"))
-        name = display_names(world, "country")[at]
+        name = proper_names(world, "country")[at]
         codes = str(values_of(world, "members", [""] * world.sizes["country"])[at]).split() or [
             known.code if known else ""
         ]

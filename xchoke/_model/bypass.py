@@ -11,7 +11,7 @@ from xchoke._catalogue.names import match, squash
 from xchoke._catalogue.sectors import divisions
 from xchoke._kernels.disruption import BypassRoute
 from xchoke._model.values import SHARE, numeric
-from xchoke._world.labels import display_names, values_of
+from xchoke._world.labels import proper_names, values_of
 from xchoke._world.schema import labels_of, seaborne_of, spellings_of
 from xchoke.errors import ParameterError
 
@@ -86,7 +86,7 @@ def bypass_routes_of(world: xr.Dataset, bypasses: Sequence[Bypass]) -> tuple[Byp
     if not bypasses:
         return ()
     countries, sectors, gates = (labels_of(world, dim) for dim in ("country", "sector", "chokepoint"))
-    spellings = economy_spellings(countries, display_names(world, "country"))
+    spellings = economy_spellings(countries, proper_names(world, "country"))
     usual = [economy.region if economy else "" for economy in map(find_economy, countries)]
     regions = [squash(region) for region in values_of(world, "region", usual)]
     all_regions = {*regions, *(squash(economy.region) for economy in economies().values())}

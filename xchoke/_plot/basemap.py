@@ -1,6 +1,7 @@
 """The world under every map. It draws the shipped outlines, so cartopy never downloads anything."""
 
 from functools import cache
+from itertools import compress
 from typing import Any
 
 import cartopy.crs as ccrs
@@ -54,10 +55,12 @@ def framed(ax: Any) -> Any:
     return ax
 
 
-def land(ax: Any, colours: Any, edge: str, width: float) -> None:
-    outlines = PathCollection(_paths(), facecolors=colours, edgecolors=edge, linewidths=width)
+def land(ax: Any, colours: Any, edge: str, width: float, only: np.ndarray | None = None) -> PathCollection:
+    paths = _paths() if only is None else list(compress(_paths(), only))
+    outlines = PathCollection(paths, facecolors=colours, edgecolors=edge, linewidths=width)
     outlines.set_transform(ax.transData if ax.projection == projection() else projection())
     ax.add_collection(outlines, autolim=False)
+    return outlines
 
 
 def placed(ax: Any, lon: Any, lat: Any) -> np.ndarray:

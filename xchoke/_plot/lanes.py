@@ -17,7 +17,7 @@ from xchoke._world.labels import display_names
 
 _WIDEST, _THINNEST = 6.0, 0.004
 _USUAL = "#5b8fb0"
-_RING = GATE_RING | {"mec": style.INK}
+_RING: dict[str, Any] = GATE_RING | {"mec": style.INK}
 
 
 def _draw(ax: Any, trade: np.ndarray, most: float, colour: str) -> None:

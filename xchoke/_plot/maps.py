@@ -23,6 +23,11 @@ from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import ParameterError
 
 _MOST_PANELS = 48
+_HATCH: dict[str, Any] = {"hatch": "//////", "hatch_linewidth": 0.35}
+
+
+def _estimated(values: xr.DataArray) -> np.ndarray:
+    return np.broadcast_to(values_of(values, "estimated", False), values.sizes["country"]).astype(bool)
 
 
 def _paint(ax: Any, values: xr.DataArray, scale: ScalarMappable, size: float) -> None:
@@ -32,6 +37,10 @@ def _paint(ax: Any, values: xr.DataArray, scale: ScalarMappable, size: float) ->
     centres = np.array([shape.centre for shape in shapes().values()])[dotted]
     dots = ax.projection.transform_points(projection(), *centres.T)[:, :2]
     ax.scatter(*dots.T, s=15 * size**2, c=colours[dotted], edgecolors=style.INK, linewidths=0.4, zorder=5)
+    if (estimated := np.append(_estimated(values), False)[owners]).any():
+        land(ax, "none", style.INK, 0, estimated).set(**_HATCH)
+        marks = {"facecolors": "none", "edgecolors": style.INK, "linewidths": 0}
+        ax.scatter(*dots[estimated[dotted]].T, s=15 * size**2, zorder=6, **marks).set(**_HATCH)
     if gates := closed_gates(values):
         places = placed(ax, [gate.lon for gate in gates], [gate.lat for gate in gates])
         ax.plot(*places.T, ms=19 * size, zorder=4, scalex=False, scaley=False, **GATE_RING)
@@ -39,6 +48,9 @@ def _paint(ax: Any, values: xr.DataArray, scale: ScalarMappable, size: float) ->
 
 def _key(values: xr.DataArray) -> list[Any]:
     handles: list[Any] = [Line2D([], [], ms=8, label="Closed gate", **GATE_RING)] if closed_gates(values) else []
+    if _estimated(values).any():
+        handles.append(Patch(fc="white", ec=style.INK, lw=0, label="Estimated"))
+        handles[-1].set(**_HATCH)
     return [*handles, Patch(color=style.MISSING, label="No data")]
 
 

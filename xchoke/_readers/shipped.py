@@ -21,24 +21,31 @@ def _open() -> xr.Dataset:
     return open_netcdf(DATA / "icio2022.nc", cache=False)
 
 
-def _read_flows() -> np.ndarray:
-    """Runs where the work runs, so on a cluster the table is read from each machine's own install."""
+def read_flows(room: int = 0) -> np.ndarray:
+    """With zeros for `room` more economies.
+
+    It runs where the work runs, so on a cluster the table is read from each machine's own install.
+    """
     with _open() as stored:
-        flows = np.empty(stored["flows"].shape)
-        for country, out in enumerate(flows):
+        countries, sectors = stored["flows"].shape[:2]
+        flows = np.zeros((countries + room, sectors) * 2)
+        for country, out in enumerate(flows[:countries, :, :countries]):
             np.divide(stored["flows"].variable[country].values, stored.attrs["steps_per_million_usd"], out=out)
     return flows
 
 
-def open_icio2022() -> xr.Dataset:
+def unrouted_icio2022() -> xr.Dataset:
     with _open() as stored:
         margins = [stored[name].values / stored.attrs["steps_per_million_usd"] for name in MARGINS]
         # One chunk, since every solve needs the whole table.
-        reading = delayed(_read_flows, name=f"read-icio2022-{__version__}", pure=True)()
+        reading = delayed(read_flows, name=f"read-icio2022-{__version__}", pure=True)()
         flows = da.from_delayed(reading, stored["flows"].shape, float)
         table = accounts(flows, margins, labels_of(stored, "country"), labels_of(stored, "sector"))
-    world = annotated(labelled(table, None).assign_coords(year=2022), "million USD")
-    return with_geography(world, Geography()).assign_attrs(stamp(SHIPPED_SOURCE))
+    return annotated(labelled(table, None).assign_coords(year=2022), "million USD").assign_attrs(stamp(SHIPPED_SOURCE))
+
+
+def open_icio2022() -> xr.Dataset:
+    return with_geography(unrouted_icio2022(), Geography())
 
 
 def chunked(world: xr.Dataset) -> xr.Dataset:

@@ -11,7 +11,7 @@ import xarray as xr
 from xchoke._catalogue.economies import economy_spellings, find_economy
 from xchoke._catalogue.names import match
 from xchoke._catalogue.sectors import sector_name
-from xchoke._world.labels import display_names, texts, values_of
+from xchoke._world.labels import proper_names, texts, values_of
 from xchoke._world.pooled_trade import warn_of_dropped_trade
 from xchoke._world.schema import (
     BUYER,
@@ -77,7 +77,7 @@ class _Pools:
 
 def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping) -> xr.Dataset:
     world = aligned(world)
-    labels, names = labels_of(world, "country"), display_names(world, "country")
+    labels, names = labels_of(world, "country"), proper_names(world, "country")
     countries = _Pools(labels, groups_of(country, economy_spellings(labels, names), "economy"))
     sectors = _Pools(labels_of(world, "sector"), groups_of(sector, spellings_of(world, "sector"), "sector"))
 
@@ -137,11 +137,13 @@ def _coords(world: xr.Dataset, countries: _Pools, sectors: _Pools) -> dict[Any, 
     known = (
         economy.name if (economy := find_economy(label)) and economy.pooled else label for label in countries.labels
     )
-    return {
-        "country_name": ("country", countries.names(display_names(world, "country"), known)),
+    marks = values_of(world, "estimated") if "estimated" in world.coords else None
+    estimated = {} if marks is None else {"estimated": ("country", [marks[part].any() for part in countries.parts])}
+    return estimated | {
+        "country_name": ("country", countries.names(proper_names(world, "country"), known)),
         "region": ("country", texts(" ".join(dict.fromkeys(regions[part])) for part in countries.parts)),
         "members": ("country", texts(" ".join(members[part]).strip() for part in countries.parts)),
         "pooled": ("country", [len(part) > 1 or bool(pooled[part[0]]) for part in countries.parts]),
-        "sector_name": ("sector", sectors.names(display_names(world, "sector"), map(sector_name, sectors.labels))),
+        "sector_name": ("sector", sectors.names(proper_names(world, "sector"), map(sector_name, sectors.labels))),
         "seaborne": ("sector", [bool(seaborne[part].any()) for part in sectors.parts]),
     }

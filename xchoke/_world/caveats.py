@@ -1,20 +1,23 @@
 """What a reader should know about the table behind a result."""
 
+import numpy as np
 import xarray as xr
 
+from xchoke._catalogue.names import listed
 from xchoke._geography.regions.lost_shares import hidden_gulf
-from xchoke._world.labels import values_of
+from xchoke._world.labels import proper_names, values_of
 from xchoke._world.schema import labels_of, source_of
 from xchoke._world.shipping import is_sea_routed
 
 SHIPPED_SOURCE = "OECD ICIO 2022 (2025 edition; 80 economies, no rest of the world; adapted)"
+GULF_SOURCE = "OECD ICIO 2022 (2025 edition; adapted), with six Gulf economies estimated"
 MODEL_LIMITS = "Losses are short-run figures with no stocks, prices or policy to buffer them; they are not forecasts."
 _BY_REGION = "Routing is by region and treats all goods between two regions as seaborne, even between land neighbours."
 _BY_PORT = "Ships take the shortest way from port to port. The shares of each port, and of land and air, are estimates."
+_NO_GULF = "The table has no rest of the world, and so no Gulf state but Saudi Arabia and the UAE."
 _SHIPPED_LIMITS = (
-    "The table has no rest of the world, and so no Gulf state but Saudi Arabia and the UAE. Its value added is "
-    "about 5% too high, and 2022 had high energy prices. It is an adaptation of the OECD's Inter-Country "
-    "Input-Output Tables that the OECD does not endorse."
+    "Its value added is about 5% too high, and 2022 had high energy prices. It is an adaptation of the OECD's "
+    "Inter-Country Input-Output Tables that the OECD does not endorse."
 )
 
 
@@ -24,7 +27,12 @@ def is_paper_table(world: xr.Dataset) -> bool:
 
 
 def caveats(world: xr.Dataset) -> list[str]:
-    shipped = [_SHIPPED_LIMITS] if source_of(world).startswith(SHIPPED_SOURCE) else []
+    source, marks = source_of(world), values_of(world, "estimated", [False] * world.sizes["country"]).astype(bool)
+    lacks = "The table has no rest of the world." if marks.any() else _NO_GULF
+    shipped = [f"{lacks} {_SHIPPED_LIMITS}"] if source.startswith((SHIPPED_SOURCE, GULF_SOURCE)) else []
+    if marks.any():
+        names = listed(np.compress(marks, proper_names(world, "country")), 10)
+        shipped.append(f"Marked (est.), and estimated from national figures and a similar economy: {names}.")
     return [
         *shipped,
         *hidden_gulf(labels_of(world, "country")),

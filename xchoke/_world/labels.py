@@ -33,7 +33,13 @@ def values_of(labelled: xr.Dataset | xr.DataArray, name: str, default: Any = Non
 
 
 def display_names(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
-    """What to call each label of `dim` in front of a reader."""
+    """What to call each label of `dim` in front of a reader, who is told which economies are estimates."""
+    names = proper_names(labelled, dim)
+    estimated = np.broadcast_to(values_of(labelled, "estimated", False) if dim == "country" else False, len(names))
+    return [f"{name} (est.)" if mark else name for name, mark in zip(names, estimated, strict=True)]
+
+
+def proper_names(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
     labels = np.atleast_1d(labelled[dim].values)
     if np.issubdtype(labels.dtype, np.datetime64):
         return np.datetime_as_string(labels, "D").tolist()

@@ -11,7 +11,7 @@ from xchoke._catalogue.gates import gate_spellings
 from xchoke._catalogue.names import listed, match
 from xchoke._catalogue.sectors import divisions, sails, sector_name
 from xchoke._version import __version__
-from xchoke._world.labels import display_names, texts, values_of
+from xchoke._world.labels import proper_names, texts, values_of
 from xchoke.errors import GeographyError, TableError
 
 # Written to every world and result. Version 2 adds routes from port to port; version 1 needs no migration.
@@ -29,6 +29,8 @@ _MONEY = {
     "output": "gross output",
     "final_demand": "final demand",
     "value_added": "value added",
+    "final_exports": "estimated exports that are final demand or go outside the table",
+    "final_imports": "estimated imports for final use",
     "member_trade": "seaborne trade before pooling",
 }
 _DESCRIPTIONS = {
@@ -45,6 +47,7 @@ _DESCRIPTIONS = {
     "region": ("maritime region", None),
     "members": ("ISO countries covered", None),
     "pooled": ("pools several countries", "1"),
+    "estimated": ("estimated from national figures, not measured", "1"),
     "seaborne": ("output travels by sea", "1"),
     "detour_class": ("gates of one class share a detour", None),
     "detour_nm": ("extra distance of the detour", "nautical_mile"),
@@ -142,7 +145,7 @@ def labels_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
 
 def spellings_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> dict[str, str]:
     """Labels, their full names and what else people call them, each mapped to the label."""
-    labels, names = labels_of(labelled, dim), display_names(labelled, dim)
+    labels, names = labels_of(labelled, dim), proper_names(labelled, dim)
     if dim in ("country", "buyer_country"):
         return economy_spellings(labels, names)
     if dim in ("chokepoint", "scenario"):

@@ -12,7 +12,7 @@ from xchoke._catalogue.names import listed, match
 from xchoke._catalogue.sectors import divisions
 from xchoke._geography.interface import AnyGeography
 from xchoke._world.aggregation import Grouping, groups_of
-from xchoke._world.labels import display_names, texts, values_of
+from xchoke._world.labels import proper_names, texts, values_of
 from xchoke._world.routing import with_new_economies
 from xchoke._world.schema import (
     BUYER,
@@ -131,9 +131,13 @@ def _coords(world: xr.Dataset, donor: xr.Dataset, labels: list[str], parts: dict
     for at, label in enumerate(labels[named:], named):
         sources = [donors.index(source) for source, part in parts.items() if part == label]
         if label in donors:
-            coords["country_name"][at] = display_names(donor, "country")[donors.index(label)]
+            coords["country_name"][at] = proper_names(donor, "country")[donors.index(label)]
         covered = [code for code in " ".join(members[sources]).split() if code not in elsewhere]
         coords["members"][at] = " ".join(covered)
         coords["pooled"][at] |= len(sources) > 1 or len(covered) > 1
+    if "estimated" in world.coords or "estimated" in donor.coords:
+        marked = {parts.get(each) for each in np.compress(values_of(donor, "estimated", [False] * len(donors)), donors)}
+        own = values_of(world, "estimated", [False] * (named + 1)).astype(bool)
+        coords["estimated"] = [*own[:named], *(own[-1] or label in marked for label in labels[named:])]
     kept = {name: c.variable for name, c in world.coords.items() if set(c.dims) <= {"sector"} and name != "sector"}
-    return kept | {name: ("country", v if name == "pooled" else texts(v)) for name, v in coords.items()}
+    return kept | {name: ("country", v if name in ("pooled", "estimated") else texts(v)) for name, v in coords.items()}

@@ -1,0 +1,1 @@
+"""Add economies to a table from their national figures and a similar economy."""

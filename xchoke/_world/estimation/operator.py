@@ -1,0 +1,160 @@
+"""From labels and national figures to a world with more economies."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from xchoke._catalogue.economies import REST_OF_WORLD, economy_key, economy_spellings, find_economy
+from xchoke._catalogue.names import find, match
+from xchoke._catalogue.sectors import divisions
+from xchoke._geography.interface import AnyGeography
+from xchoke._geography.ports.overland import centres, direct_km
+from xchoke._util.cautions import caution
+from xchoke._world.estimation.economy import Goods, estimate_economy
+from xchoke._world.estimation.extension import Extension, Newcomer, extend, pattern_of
+from xchoke._world.estimation.figures import GROUPS, Figures, FiguresLike, read_figures
+from xchoke._world.labels import texts, values_of
+from xchoke._world.routing import with_new_economies
+from xchoke._world.schema import (
+    BUYER,
+    MARGINS,
+    NODE,
+    accounts,
+    annotated,
+    country_coords,
+    labels_of,
+    money_units,
+    one_table,
+    seaborne_of,
+    source_of,
+    spellings_of,
+    stamp,
+)
+from xchoke._world.shipping import is_sea_routed
+from xchoke.errors import ParameterError
+
+Patterns = str | Sequence[str] | Mapping[str, str | Sequence[str]]
+
+FINAL_TRADE = ("final_exports", "final_imports")
+_FUELS, _CRUDE = {5, 6, 19}, 6
+
+
+def _kinds(table: xr.Dataset) -> Goods:
+    covered = [divisions(sector) for sector in labels_of(table, "sector")]
+    groups = [
+        next((g for g, own in GROUPS.items() if min(each) in own), "other_services") if each else "" for each in covered
+    ]
+    crude = np.array([_CRUDE in each and max(each) < 10 for each in covered])
+    fuels = crude | [bool(each) and each <= _FUELS for each in covered]
+    return Goods(np.array(groups), seaborne_of(table), fuels & seaborne_of(table), crude)
+
+
+def _nearness(economy: str, labels: list[str]) -> np.ndarray:
+    places = centres().index.get_indexer(
+        [known.code if (known := find_economy(each)) else "" for each in (economy, *labels)]
+    )
+    km = np.where((places[1:] < 0) | (places[0] < 0), 5000, direct_km()[places[0], places[1:]])
+    return (km + 500) ** -1.5
+
+
+def _partners(own: Figures, name: str, labels: list[str]) -> dict[int, float]:
+    spellings, found = economy_spellings(labels), {}
+    for partner, share in own.shares[name].items():
+        if find(partner, spellings) is None and find_economy(partner):
+            caution(f"{name} {partner} of {own.economy} is unused: {partner} is not among this table's economies.")
+        elif (label := match(partner, spellings, f"economy in {name}:")) == own.economy:
+            raise own.contradiction(f"{name} names {own.economy} itself")
+        else:
+            found[labels.index(label)] = share
+    return found
+
+
+def _newcomer(table: xr.Dataset, flows: np.ndarray, own: Figures, like: Patterns, labels: list[str]) -> Newcomer:
+    if isinstance(like, Mapping):
+        if (mine := {economy_key(name): each for name, each in like.items()}.get(economy_key(own.economy))) is None:
+            raise ParameterError(f"`like` gives no pattern for {own.economy}.")
+        like = mine
+    similar = [labels.index(match(name, spellings_of(table, "country"), "economy")) for name in np.atleast_1d(like)]
+    kinds, sectors = _kinds(table), labels_of(table, "sector")
+    if len(own.value_added) > 1 and not all(kinds.group):
+        raise ParameterError("This table's sectors are not ISIC codes, so give value_added as one total.")
+    if ("fuel_share" in own.totals or own.shares["crude_to"]) and not kinds.fuels.any():
+        raise ParameterError(
+            "This table has no sector of fuels, so give exports_of instead of fuel_share and crude_to."
+        )
+    given = {
+        sectors.index(match(name, spellings_of(table, "sector"), "sector")): s
+        for name, s in own.shares["exports_of"].items()
+    }
+    if not kinds.goods[list(given)].all():
+        raise ParameterError(f"exports_of holds shares of the goods of {own.economy}, so it cannot name a service.")
+    pattern = pattern_of(flows, table["output"].transpose(*NODE).values, similar)
+    partners = (_partners(own, name, labels) for name in ("exports_to", "imports_from", "crude_to"))
+    return Newcomer(estimate_economy(own, pattern, kinds, given), pattern, _nearness(own.economy, labels), *partners)
+
+
+def _rest_of_world(countries: list[str]) -> int | None:
+    keys = list(map(economy_key, countries))
+    return keys.index(economy_key(REST_OF_WORLD)) if economy_key(REST_OF_WORLD) in keys else None
+
+
+def estimate(table: xr.Dataset, flows: np.ndarray, figures: Sequence[Figures], like: Patterns) -> Extension:
+    """`flows` holds the table's own, with zeros after them for the new economies, and is filled in place."""
+    countries = labels_of(table, "country")
+    labels, rest = [*countries, *(own.economy for own in figures)], _rest_of_world(countries)
+    margins = [table[name].transpose(*NODE).values for name in MARGINS]
+    added, (whole, holder) = (
+        sum(own.value_added[""] for own in figures),
+        ((margins[2].sum(), "the whole table") if rest is None else (margins[2][rest].sum(), countries[rest])),
+    )
+    if added > whole:
+        raise ParameterError(
+            f"The value_added given ({added:g}) exceeds that of {holder} ({whole:g}). Is it in {money_units(table)}?"
+        )
+    known = flows[: len(countries), :, : len(countries)]
+    return extend(flows, margins, [_newcomer(table, known, own, like, labels) for own in figures], _kinds(table), rest)
+
+
+def extended_table(table: xr.Dataset, new: list[str], extension: Mapping[str, Any]) -> xr.Dataset:
+    """The labelled table, still without a geography. `extension` has the fields of an `Extension`."""
+    countries = labels_of(table, "country")
+    labels, old = [*countries, *new], len(countries)
+    coords = {name: list(values) for name, (_, values) in country_coords(labels).items()}
+    for name, values in coords.items():
+        values[:old] = values_of(table, name, values)[:old]
+    taken = set(" ".join(coords["members"][old:]).split())
+    coords["members"][:old] = [
+        " ".join(c for c in codes.split() if c not in taken) for codes in coords["members"][:old]
+    ]
+    coords["estimated"] = [*values_of(table, "estimated", [False] * old).astype(bool), *[True] * len(new)]
+    result = accounts(extension["flows"], [extension[name] for name in MARGINS], labels, labels_of(table, "sector"))
+    for name in FINAL_TRADE:
+        before = table[name].transpose(*NODE).values if name in table else np.full((old, table.sizes["sector"]), np.nan)
+        result[name] = NODE, np.vstack([before, extension[name]])
+    kept = {name: c.variable for name, c in table.coords.items() if set(c.dims) <= {"sector"} and name != "sector"}
+    by_country = {name: ("country", v if name in ("pooled", "estimated") else texts(v)) for name, v in coords.items()}
+    return annotated(result.assign_coords(kept | by_country), money_units(table))
+
+
+def add_economies(world: xr.Dataset, figures: FiguresLike, like: Patterns, geography: AnyGeography) -> xr.Dataset:
+    world, given = one_table(world, "add_economies takes", "Select one."), read_figures(figures)
+    countries, new = labels_of(world, "country"), [own.economy for own in given]
+    rest = _rest_of_world(countries)
+    pools = values_of(world, "members", [""] * len(countries))
+    for economy in new:
+        if holder := find(economy, spellings_of(world, "country")):
+            raise ParameterError(f"{holder} is already an economy of this world.")
+        for at in (at for at, codes in enumerate(pools) if economy in codes.split() and at != rest):
+            raise ParameterError(
+                f"{economy} is already inside {countries[at]}. Pool that into ROW first, or use split."
+            )
+    room = ((0, len(new)), (0, 0)) * 2
+    flows = np.pad(world["flows"].transpose(*NODE, *BUYER).values.astype(float, copy=False), room)
+    table = extended_table(world, new, estimate(world, flows, given, like)._asdict())
+    # By port, a rest of the world ships from its members' harbours, and it has just lost some.
+    kept = [country for at, country in enumerate(countries) if at != rest or not is_sea_routed(world)]
+    table = with_new_economies(table, world, kept, geography)
+    table.attrs = stamp(f"{source_of(world)}, with estimates of {', '.join(new)}")
+    return table.assign(flows=table["flows"].chunk()) if world["flows"].chunks else table
