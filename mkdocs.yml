@@ -25,6 +25,7 @@ plugins:
 nav:
   - Start: index.md
   - Concepts and terms: concepts.md
+  - Hormuz, step by step: hormuz.md
   - The mathematics: mathematics.md
   - Data:
       - Tables and readers: data.md
@@ -33,6 +34,7 @@ nav:
       - Routes from port to port: routes.md
       - Evidence on the parameters: evidence.md
   - How to:
+      - Cost a closure that lasts a while: impact.md
       - Analyse and draw: analyses.md
       - Look at a route: lanes.md
       - Use variants and pipelines: variants.md

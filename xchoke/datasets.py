@@ -7,12 +7,12 @@ import xarray as _xr
 
 from xchoke._analysis import draws as _draws
 from xchoke._files.sheets import PathLike as _PathLike
-from xchoke._model import timeline as _timeline
+from xchoke._model import events as _events
 from xchoke._readers import download as _download
 from xchoke._readers import shipped as _shipped
 from xchoke._readers.gulf import open_world2022 as _open_world2022
 
-__all__ = ["evidence_ranges", "hormuz_2026", "icio2022", "paper2019", "world2022"]
+__all__ = ["evidence_ranges", "hormuz_2026", "icio2022", "panama_2023", "paper2019", "red_sea_2023", "world2022"]
 
 
 def icio2022() -> _xr.Dataset:
@@ -59,7 +59,20 @@ def hormuz_2026(continuation: str | None = "recovery") -> _xr.DataArray:
             falls by 0.15 a month. ``"no_recovery"`` holds 0.669, the mean since 1 July. ``None`` stops at
             the record's end.
     """
-    return _timeline.hormuz_2026(continuation)
+    return _events.hormuz_2026(continuation)
+
+
+def red_sea_2023() -> _xr.DataArray:
+    """The fall in traffic through Bab-el-Mandeb from 15 December 2023 to the end of 2024, as a monthly path.
+
+    The coordinate ``basis`` gives each figure's source, and says which are recalled.
+    """
+    return _events.recorded_event("red_sea_2023")
+
+
+def panama_2023() -> _xr.DataArray:
+    """The Panama Canal's cuts in transits from August 2023 to August 2024, as a monthly path with its ``basis``."""
+    return _events.recorded_event("panama_2023")
 
 
 def evidence_ranges() -> _pd.DataFrame:

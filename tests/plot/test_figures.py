@@ -11,7 +11,7 @@ import xchoke
 from tests.operations import OPERATIONS
 
 NO_FIGURE = {"incidence", "disruption", "standing_orders", "aggregate"}
-SEVERAL_PANELS = {"timeline", "tail_composition"}
+SEVERAL_PANELS = {"impact", "impact_of_an_event", "timeline_with_stocks", "timeline", "tail_composition"}
 
 
 def assert_legible(figure):

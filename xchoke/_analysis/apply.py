@@ -10,13 +10,13 @@ import xarray as xr
 
 from xchoke._catalogue.names import match
 from xchoke._model.options import refuse
-from xchoke._world.labels import Labelled, described, texts
+from xchoke._world.labels import Labelled, described
 from xchoke._world.schema import source_of, spellings_of, stamp
 from xchoke.errors import ParameterError
 
 Given = Mapping[str, Any]
 
-_PROVENANCE = ("bundle", "rule", "balancing", "preset", "bypass", "routes")
+_PROVENANCE = ("bundle", "rule", "balancing", "preset", "bypass", "routes", "stocks", "event")
 
 
 class Out(NamedTuple):
@@ -61,18 +61,6 @@ def along(
     return xr.Dataset({name: described(array, out.long_name, out.units) for (name, out), array in named})
 
 
-def labels_at(positions: xr.DataArray, labels: Sequence[str]) -> xr.DataArray:
-    """Positions as labels; -1 becomes the empty label."""
-    choices = texts([*labels, ""])
-    return xr.apply_ufunc(
-        lambda at: np.asarray(choices[at], dtype=choices.dtype),
-        positions,
-        dask="parallelized",
-        output_dtypes=[choices.dtype],
-        keep_attrs=True,
-    )
-
-
 def largest(values: np.ndarray, count: int) -> np.ndarray:
     """Positions of the `count` largest positive values, padded with -1."""
     order = np.argsort(-values, kind="stable")[:count]
@@ -105,6 +93,14 @@ def finished(result: Labelled, analysis: str, origin: xr.Dataset | xr.DataArray)
 
 def country_label(labelled: xr.Dataset | xr.DataArray, name: str) -> str:
     return match(name, spellings_of(labelled, "country"), "economy")
+
+
+def one_case(result: xr.Dataset, within: tuple[str, ...], purpose: str) -> xr.Dataset:
+    """Without its other dimensions, each of which must hold one label."""
+    others = [dim for dim in result.dims if dim not in within]
+    if several := [dim for dim in others if result.sizes[dim] > 1]:
+        raise ParameterError(f"{purpose} takes one case. Choose it with .sel({several[0]}=...) first.")
+    return result.squeeze(others)
 
 
 def for_one(result: xr.Dataset, name: str) -> xr.DataArray:

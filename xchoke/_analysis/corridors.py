@@ -13,14 +13,13 @@ from xchoke._analysis.apply import (
     count,
     finished,
     for_part,
-    labels_at,
     largest,
     ranks,
     share_of,
 )
 from xchoke._model.operators import single_closures
 from xchoke._model.steps import incidence, single_disruptions
-from xchoke._world.labels import described
+from xchoke._world.labels import described, labels_at
 from xchoke._world.schema import NODE, aligned, labels_of, money_units
 
 _LINK = [*NODE, "buyer_country"]

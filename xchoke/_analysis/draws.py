@@ -13,9 +13,9 @@ from xchoke._util.limits import check_fits
 from xchoke._util.shipped import shipped_csv
 from xchoke.errors import ParameterError
 
-DRAWABLE = [name for name in LONG_NAMES if name not in CHOICES]
-# Our assumption, for want of evidence: from half to twice the default.
-_HEADROOM = (0.5, 2.0)
+DRAWABLE = [name for name in LONG_NAMES if name not in CHOICES] + ["stock_scale"]
+# Our assumption, for want of evidence: from half to twice the default, as likely below it as above.
+_HALF_TO_TWICE = ("headroom", "stock_scale")
 
 
 def evidence() -> Any:
@@ -33,7 +33,7 @@ def quantile_functions(options: Mapping[str, Any], sectors: list[str], unused: C
 
     ranges = evidence().query("applies_to != 'energy'")
     drawn = {row.parameter: uniform(row.low, row.high - row.low).ppf for row in ranges.itertuples()}
-    drawn["headroom"] = uniform(_HEADROOM[0], _HEADROOM[1] - _HEADROOM[0]).ppf
+    drawn |= dict.fromkeys(_HALF_TO_TWICE, lambda quantile: 2 ** (2 * quantile - 1))
     fixed = {name for name, value in options.items() if value is not None} | set(unused)
     for preset in preset_names(options.get("preset")):
         fixed |= {name for name, value in PRESETS[preset](sectors).items() if not isinstance(value, dict)}
@@ -74,6 +74,6 @@ def parameter_draws(draws: int = 128, *, seed: int = 0, **distributions: Any) ->
     """
     if unknown := distributions.keys() - set(DRAWABLE):
         raise ParameterError(f"{unknown.pop()} cannot be drawn. Choose from: {', '.join(DRAWABLE)}.")
-    unused = ["headroom"] + ["delta"] * (distributions.get("severity") is not None)
+    unused = [*_HALF_TO_TWICE] + ["delta"] * (distributions.get("severity") is not None)
     functions = quantile_functions(distributions, [], unused)
     return distributions | as_options(functions, unit_points(draws, len(functions), seed))

@@ -14,16 +14,18 @@ from xchoke._analysis.apply import (
     country_label,
     finished,
     for_part,
-    labels_at,
     largest,
     ranks,
+    share_of,
     without,
 )
+from xchoke._analysis.lasting import split_options
 from xchoke._kernels.arrays import ratio
-from xchoke._model.closures import ClosureLike
+from xchoke._model.closures import ClosureLike, GateNames
+from xchoke._model.impact import impact, is_path
 from xchoke._model.operators import solve
 from xchoke._model.steps import disruption
-from xchoke._world.labels import display_names, need_variables, peek
+from xchoke._world.labels import described, display_names, labels_at, need_variables, peek
 from xchoke._world.schema import aligned, labels_of, money_units
 
 _SECTOR = ("sector_rank",)
@@ -31,6 +33,7 @@ _INPUT = (*_SECTOR, "input_rank")
 _SUPPLIER = (*_INPUT, "supplier_rank")
 _NAMED = {"losing_sector": "sector", "scarce_input": "sector", "supplier": "country"}
 _SOLVED = ["loss", "sector_loss", "sector_gdp", "sector_channel_loss", "retention", "fulfillment"]
+_OVER_TIME = ["loss", "sector_loss", "sector_gdp", "short_day", *(f"mean_{name}" for name in _SOLVED[3:])]
 
 
 def _outputs(money: str) -> dict[str, Out]:
@@ -73,13 +76,33 @@ def _trace(shape: tuple[int, int, int], *arrays: np.ndarray) -> dict[str, Any]:
     return found
 
 
+def _short_days(by_sector: np.ndarray, inputs: np.ndarray) -> dict[str, np.ndarray]:
+    return {"short_day": np.where(inputs < 0, np.nan, by_sector[inputs])}
+
+
+def _in_all(result: xr.Dataset) -> xr.Dataset:
+    """An impact as if it were one solve: losses in all, as shares of a year, and retention as its mean."""
+    share_of_year = share_of(result["total_sector_loss"], result["mean_sector_channel_loss"].sum("channel")).fillna(0)
+    whole = {name: result[f"total_{name}"] for name in ("loss", "sector_loss")}
+    whole |= {name: result[f"mean_{name}"] for name in ("retention", "fulfillment")}
+    whole["sector_channel_loss"] = result["mean_sector_channel_loss"] * share_of_year
+    whole["converged"] = described(result["converged"].all("time"), "every step met its tolerance")
+    return result.drop_dims("time").assign(whole)
+
+
 def explain(
     world: xr.Dataset, closure: ClosureLike, country: str, counts: dict[str, int], options: Given
 ) -> xr.Dataset:
     world = aligned(world)
     sectors, inputs, suppliers = (count(name, value) for name, value in counts.items())
     label = country_label(world, country)
-    solved = solve(world, closure, for_part(options, "explain"), _SOLVED)
+    lasting, options = split_options(closure, options)
+    if lasting is None:
+        solved = solve(world, closure, for_part(options, "explain"), _SOLVED)
+    else:
+        solved = _in_all(impact(world, closure, lasting, for_part(options, "explain"), _OVER_TIME))
+        if is_path(closure):
+            closure = GateNames(world).resolve(labels_of(solved, "chokepoint"))
     own = solved.sel(country=label, buyer_country=label)
     cut = disruption(world, closure, {**options, "checkpoint": None})
 
@@ -99,6 +122,10 @@ def explain(
     sizes = dict(zip(_SUPPLIER, (sectors, inputs, suppliers), strict=True))
     outputs = _outputs(money_units(world))
     why = along(lambda *plain: _trace((sectors, inputs, suppliers), *plain), arrays, outputs, **sizes)
+    if lasting is not None:
+        inputs_at = (why["scarce_input"], list(_INPUT))
+        day = {"short_day": Out("days until the economy first lacks 1% of the input", _INPUT, "day")}
+        why = why.assign(along(_short_days, [(own["short_day"], ["sector"]), inputs_at], day))
     for name, dim in _NAMED.items():
         why[f"{name}_name"] = labels_at(why[name], display_names(world, dim))
         why[name] = labels_at(why[name], labels_of(world, dim))
@@ -111,6 +138,7 @@ def explain(
 def explanation_table(why: xr.Dataset) -> pd.DataFrame:
     need_variables(why, _NAMED, "explanation_table", "explain")
     columns = {f"{name}_name" if name in _NAMED else name: name for name in _outputs("")}
+    columns |= {"short_day": "short_day"} if "short_day" in why else {}
     rows = peek(why[list(columns)].reset_coords(drop=True))
     order = [*(dim for dim in rows.dims if dim not in _SUPPLIER), *_SUPPLIER]
     table = rows.to_dataframe(order).rename(columns=columns)[list(columns.values())]

@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from xchoke._analysis.apply import Out, along, country_label, finished, labels_at, share_of, without
-from xchoke._world.labels import described, need_dims, need_variables, values_of
+from xchoke._analysis.apply import Out, along, country_label, finished, share_of, without
+from xchoke._world.labels import described, labels_at, need_dims, need_variables, values_of
 from xchoke._world.schema import labels_of
 from xchoke.errors import TableError
 
@@ -52,7 +52,8 @@ def profile(exposure: xr.DataArray) -> xr.Dataset:
 def drill_down(result: xr.Dataset, country: str | None) -> xr.Dataset:
     need_variables(result, ["sector_loss", "sector_gdp"], "drill_down", "solve")
     need_dims(result, ["sector"], "drill_down", "solve")
-    gdp, lost = result["sector_gdp"], result["sector_loss"] * result["sector_gdp"]
+    gdp = result["sector_gdp"]
+    lost = result["total_sector_loss" if result.attrs.get("analysis") == "impact" else "sector_loss"] * gdp
     if country is not None:
         if "country" not in result.dims:
             raise TableError("This result holds one economy already: call drill_down() without a country.")

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from xchoke._analysis.apply import Out, along, count, country_label, finished, labels_at, whole, without
+from xchoke._analysis.apply import Out, along, count, country_label, finished, whole, without
 from xchoke._analysis.joint import Gates, as_second_gate
 from xchoke._model.closures import GateNames, gate_coords
 from xchoke._model.operators import LOSSES
-from xchoke._world.labels import described, need_dims, need_variables, values_of
+from xchoke._world.labels import described, labels_at, need_dims, need_variables, values_of
 from xchoke._world.schema import labels_of
 from xchoke.errors import ParameterError, TableError
 

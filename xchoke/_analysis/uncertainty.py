@@ -7,9 +7,11 @@ import xarray as xr
 
 from xchoke._analysis.apply import Given, Out, along, count, finished, for_part, ranks, whole
 from xchoke._analysis.draws import as_options, quantile_functions, unit_points
+from xchoke._analysis.lasting import split_options
 from xchoke._analysis.lattice import losses_of
 from xchoke._analysis.risk import LEVEL
 from xchoke._model.closures import ClosureLike
+from xchoke._model.impact import impact, is_path
 from xchoke._model.operators import LOSSES, solve
 from xchoke._model.severity import draws_no_leak
 from xchoke._model.values import numeric
@@ -21,14 +23,31 @@ from xchoke.errors import ParameterError
 
 def _drawn_parameters(world: xr.Dataset, closure: ClosureLike, options: Given) -> dict[str, Any]:
     world = aligned(world)
-    unused = ["delta"] * draws_no_leak(world, closure, options) + ["headroom"] * (not is_sea_routed(world))
+    unused = ["delta"] * (is_path(closure) or draws_no_leak(world, closure, options))
+    unused += ["headroom"] * (not is_sea_routed(world)) + ["stock_scale"] * (split_options(closure, options)[0] is None)
     return quantile_functions(options, labels_of(world, "sector"), unused)
+
+
+def _solved(world: xr.Dataset, closure: ClosureLike, options: Given) -> xr.Dataset:
+    lasting, options = split_options(closure, options)
+    return (
+        solve(world, closure, options, LOSSES) if lasting is None else impact(world, closure, lasting, options, LOSSES)
+    )
+
+
+def totals_of(drawn: xr.Dataset) -> xr.Dataset:
+    """An impact is judged by its totals, which take the place of its losses by period."""
+    if "time" not in drawn.dims:
+        return drawn
+    totals = {name: drawn[f"total_{name}"] for name in LOSSES if f"total_{name}" in drawn}
+    converged = {"converged": drawn["converged"].all("time", keep_attrs=True)} if "converged" in drawn else {}
+    return xr.Dataset(totals | converged, attrs=drawn.attrs)
 
 
 def uncertainty(world: xr.Dataset, closure: ClosureLike, draws: int, seed: int, options: Given) -> xr.Dataset:
     functions = _drawn_parameters(world, closure, options)
     drawn = as_options(functions, unit_points(draws, len(functions), seed))
-    result = solve(world, closure, {**options, **drawn}, LOSSES)
+    result = _solved(world, closure, {**options, **drawn})
     return finished(result, "uncertainty", result).assign_attrs(seed=seed)
 
 
@@ -80,7 +99,8 @@ def sobol(world: xr.Dataset, closure: ClosureLike, draws: int, seed: int, option
     first, second = np.hsplit(unit_points(draws, 2 * size, seed), 2)
     crossed = [np.where(np.arange(size) == parameter, second, first) for parameter in range(size)]
     design = as_options(functions, np.vstack([first, second, *crossed]))
-    solved = solve(world, closure, for_part(options, "sobol") | design, LOSSES)
+    solved = _solved(world, closure, for_part(options, "sobol") | design)
+    solved = totals_of(solved)
 
     def indices(losses: np.ndarray) -> dict[str, np.ndarray]:
         if not np.ptp(losses) > 0:

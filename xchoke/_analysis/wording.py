@@ -1,9 +1,14 @@
 """Numbers and settings as a reader sees them."""
 
 import math
+from typing import Any
 
 import numpy as np
 import xarray as xr
+
+from xchoke._model.closures import gates_in
+from xchoke._model.durations import in_words
+from xchoke._world.labels import values_of
 
 _MILLIONS = ((1e6, "trillion"), (1e3, "billion"))
 
@@ -41,7 +46,7 @@ def settings_of(result: xr.Dataset) -> str:
     """The convention, the variant and each parameter that has one value."""
     parts = [
         f"{name}={result.attrs[name]}"
-        for name in ("routes", "bundle", "rule", "balancing", "preset")
+        for name in ("routes", "stocks", "bundle", "rule", "balancing", "preset")
         if name in result.attrs
     ]
     for name in ("tau", "tau_buyer", "tau_seller", "rho", "varrho", "delta", "severity", "headroom"):
@@ -52,3 +57,25 @@ def settings_of(result: xr.Dataset) -> str:
     by_gate = {name: coord for name, coord in result.coords.items() if str(name).startswith("severity_")}
     parts += [f"{name}={float(share):g}" for name, share in by_gate.items() if not share.dims]
     return ", ".join(parts + ["with bypasses"] * ("bypass" in result.attrs))
+
+
+def closure_in_words(result: xr.Dataset | xr.DataArray) -> str:
+    """As in "Suez Canal closed for 6 weeks"; empty where the result holds several closures."""
+    if "closed" not in result.coords or result["closed"].size > 1 or "gates" not in (attrs := result["closed"].attrs):
+        return ""
+    lengths = np.unique(values_of(result, "duration", []))
+    if event := result.attrs.get("event"):
+        return f"{event} ({in_words(lengths[0])})" if len(lengths) == 1 else str(event)
+    closed = str(values_of(result, "closed").item())
+    names = dict(zip(attrs["gates"].split("+"), attrs["gate_names"].split("|"), strict=False))
+    by_severity = "event" in result.attrs or any(str(name).startswith(("severity", "time")) for name in result.coords)
+    extent = "closed" if ":" not in closed else "partly closed" if by_severity else "closed at a partial intensity"
+    gates = " + ".join(names.get(gate, gate) for gate in gates_in(closed)) or "Nothing"
+    return f"{gates} {extent}" + (f" for {in_words(lengths[0])}" if len(lengths) == 1 else "")
+
+
+def day_in_words(shortage: Any) -> str:
+    """From a row of `shortages`. The first day is day 1."""
+    return (
+        f"{shortage['date'].day} {shortage['date']:%B %Y}" if "date" in shortage else f"day {int(shortage['day']) + 1}"
+    )

@@ -4,9 +4,11 @@ import argparse
 from pathlib import Path
 
 from xchoke._analysis.risk import LEVEL
+from xchoke._analysis.uncertainty import totals_of
 from xchoke._analysis.wording import as_loss, as_percent
-from xchoke._commands.model_flags import add_closure, closure_of, options_of
+from xchoke._commands.model_flags import add_closure, closure_or_event, options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows, worst_hit
+from xchoke._commands.stock_flags import add_duration_flags, stocks_of
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._model.values import numeric
 
@@ -19,19 +21,22 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default 0")
     parser.add_argument("--level", type=float, default=0.9, help="share of draws inside a band (default 0.9)")
     parser.add_argument("--sobol", action="store_true", help="also Sobol indices, for six times the solves")
+    add_duration_flags(parser)
     add_solving_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    folder, closure = OutputFolder(arguments), closure_of(arguments.closure)
+    folder, closure = OutputFolder(arguments), closure_or_event(arguments.closure)
     numeric("--level", arguments.level, LEVEL)
-    options = options_of(arguments) | {"draws": arguments.draws, "seed": arguments.seed}
+    options = options_of(arguments) | stocks_of(arguments) | {"draws": arguments.draws, "seed": arguments.seed}
     with working_table(arguments) as world:
         sobol = folder.computed(world.choke.sobol(closure, **options)) if arguments.sobol else None
         store = arguments.checkpoint and Path(arguments.checkpoint) / "draws"
         drawn = folder.computed(world.choke.uncertainty(closure, **options | {"checkpoint": store}))
 
     folder.write("draws", ".nc", drawn)
+    what = "a year's GDP, in all," if "time" in drawn.dims else "GDP"
+    drawn = totals_of(drawn)
     folder.table("bands", drawn.choke.intervals(arguments.level))
     print_heading(drawn)
     print("The bands cover the parameters only, not the model or the table.")
@@ -41,7 +46,7 @@ def execute(arguments: argparse.Namespace) -> None:
         rows = [("World", bands["world_loss"]), *((name, bands["loss"].isel(country=at)) for at, name in worst)]
         figures = [(name, *map(as_loss, band.values)) for name, band in rows]
         print_rows(
-            f"Loss of GDP in {as_percent(arguments.level)} of draws:", [("", "lower", "median", "upper"), *figures]
+            f"Loss of {what} in {as_percent(arguments.level)} of draws:", [("", "lower", "median", "upper"), *figures]
         )
         folder.figure(f"bands{ending}", bands.choke.plot())
     if sobol is not None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from xchoke._catalogue.names import match
 from xchoke._model.bypass import BYPASS_PRESETS, Bypass
+from xchoke._model.impact import is_path
 from xchoke._model.options import CHOICES, DEFAULTS, LONG_NAMES
 from xchoke._model.presets import PRESETS
 from xchoke.errors import ParameterError
@@ -58,8 +59,8 @@ def _bypass(text: str) -> str | Bypass:
         raise argparse.ArgumentTypeError(str(cause).rstrip(".")) from cause
 
 
-def add_closure(parser: argparse.ArgumentParser) -> None:
-    about = "what closes together: hormuz suez, middle_east, or blockade:Taiwan. Partly closed: see --severity"
+def add_closure(parser: argparse.ArgumentParser, also: str = "") -> None:
+    about = f"what closes together: hormuz suez, middle_east, blockade:Taiwan{also}. Partly closed: see --severity"
     parser.add_argument("closure", nargs="+", metavar="GATE", help=about)
 
 
@@ -89,6 +90,10 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--preset", action="append", metavar="NAME", help=f"{', '.join(PRESETS)}; may be repeated")
     about = f"{', '.join(BYPASS_PRESETS)} or {_BYPASS_EXAMPLE}; may be repeated"
     group.add_argument("--bypass", action="append", type=_bypass, metavar="WHICH", help=about)
+
+
+def closure_or_event(words: list[str]) -> Any:
+    return words[0] if len(words) == 1 and is_path(words[0]) else closure_of(words)
 
 
 def options_of(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from xchoke._analysis.wording import settings_of
@@ -46,13 +47,14 @@ def each_case(cases: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
         yield f"_{label}" if label else "", cases.isel(case=at, drop=True)
 
 
-def print_rows(heading: str, rows: Sequence[tuple[str, ...]]) -> None:
-    """A name, then right-aligned figures."""
+def print_rows(heading: str, rows: Sequence[tuple[str, ...]], words_last: bool = False) -> None:
+    """A name, then right-aligned figures, then perhaps some words."""
     if rows:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         print(heading)
         for name, *figures in rows:
-            print(f"  {name:{widths[0]}}", *map(str.rjust, figures, widths[1:]), sep="  ")
+            words = [figures.pop()] if words_last else []
+            print(f"  {name:{widths[0]}}", *map(str.rjust, figures, widths[1:]), *words, sep="  ")
 
 
 def worst_hit(losses: xr.DataArray, top: int) -> list[tuple[int, str]]:
@@ -99,7 +101,10 @@ class OutputFolder:
             self._written.append(file)
 
     def table(self, name: str, result: xr.Dataset) -> None:
-        self.write(name, ".csv", csv_bytes(as_rows(result)))
+        self.rows(name, as_rows(result))
+
+    def rows(self, name: str, rows: pd.DataFrame) -> None:
+        self.write(name, ".csv", csv_bytes(rows))
 
     def figure(self, name: str, drawn: Any) -> None:
         self.write(name, ".png", png_bytes(drawn))

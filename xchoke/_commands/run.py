@@ -1,4 +1,4 @@
-"""Close some gates; print who loses, and write NetCDF, CSV and a map."""
+"""The paper's model: who loses in a year of closure, with no stocks. Print it, and write NetCDF, CSV and a map."""
 
 import argparse
 
@@ -47,9 +47,11 @@ def execute(arguments: argparse.Namespace) -> None:
     cases, units = cases_of(result[["loss", "gdp_loss", "world_loss", "converged"]]), result["gdp_loss"].units
     for _, case in each_case(cases):
         money = case["gdp_loss"].values
-        print(f"World loss: {as_loss(float(case['world_loss']))} of GDP ({as_money(money.sum(), units)})")
+        total = as_money(money.sum(), units)
+        print(f"World loss: {as_loss(float(case['world_loss']))} of GDP ({total}) per year of closure")
         worst = worst_hit(case["loss"], arguments.top)
         rows = [(name, f"{float(case['loss'][at]):.2%}", as_money(money[at], units)) for at, name in worst]
         print_rows("Worst hit:", rows)
+    print("\nLosses are per year of closure, with no stocks. For weeks or months: xchoke impact GATE --for 6w")
     folder.figure(name, cases["loss"].choke.plot_map(col="case" if cases.sizes["case"] > 1 else None))
     folder.finish()

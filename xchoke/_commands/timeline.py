@@ -7,8 +7,9 @@ from xchoke._analysis.wording import as_loss
 from xchoke._catalogue.names import match
 from xchoke._commands.model_flags import options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows
+from xchoke._commands.stock_flags import add_stock_flags, stocks_of
 from xchoke._commands.table_flags import add_solving_flags, working_table
-from xchoke._model.timeline import PRESET_PATHS
+from xchoke._model.events import EVENTS
 from xchoke._readers.portwatch import read_portwatch
 from xchoke._world.labels import display_names
 from xchoke.errors import ParameterError
@@ -18,7 +19,7 @@ _MOST_PRINTED = 24
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", metavar="PATH", help=f"{', '.join(PRESET_PATHS)}, or a PortWatch file")
+    parser.add_argument("path", metavar="PATH", help=f"{', '.join(EVENTS)}, or a PortWatch file")
     group = parser.add_argument_group("PortWatch")
     group.add_argument("--baseline", metavar="PERIOD", help="normal traffic: 2025, 2026-02, or FIRST,LAST")
     group.add_argument("--chokepoint", action="append", dest="chokepoints", metavar="GATE", help="may be repeated")
@@ -28,13 +29,14 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--measure", metavar="transits|capacity", help="default transits")
     group.add_argument("--by-cargo", action=argparse.BooleanOptionalAction, help="keep tankers apart (the default)")
     group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02 is in February")
+    add_stock_flags(parser, "none")
     add_solving_flags(parser)
 
 
 def _path(arguments: argparse.Namespace) -> Any:
     given = {name: value for name in _READING if (value := getattr(arguments, name)) is not None}
     if not given and "." not in arguments.path:
-        return match(arguments.path, PRESET_PATHS.keys(), "closure path")
+        return match(arguments.path, EVENTS.keys(), "closure path")
     if "baseline" not in given:
         raise ParameterError("A PortWatch file needs --baseline, the period of normal traffic, as in 2026-02.")
     return read_portwatch(arguments.path, **given | {"baseline": given["baseline"].split(",")})
@@ -43,7 +45,7 @@ def _path(arguments: argparse.Namespace) -> Any:
 def execute(arguments: argparse.Namespace) -> None:
     folder, path = OutputFolder(arguments), _path(arguments)
     with working_table(arguments) as world:
-        result = folder.computed(world.choke.timeline(path, **options_of(arguments)))
+        result = folder.computed(world.choke.timeline(path, **stocks_of(arguments), **options_of(arguments)))
 
     folder.write("timeline", ".nc", result)
     folder.table("timeline", result[["loss", "gdp_loss", "world_loss", "converged"]].reset_coords("days"))

@@ -1,6 +1,7 @@
 """A table prepared once for any number of solves."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class Benchmark:
         #: (input sector, buyer node), and (sector, seller country, buyer country)
         self.purchases, self.trade, lowest = map(np.array, zip(*threads.map(totals, self.blocks), strict=True))
         self.spending = self.purchases.sum(0)
+        self.bundles: dict[str, Any] = {}  # each convention's, once a solve has needed them
         self.lowest = float(lowest.min())
 
     def solve_baseline(self, threads: Threads) -> None:

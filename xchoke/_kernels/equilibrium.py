@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.fulfillment import Fulfillment, fulfil
 from xchoke._kernels.orders import Orders, in_step
 from xchoke._kernels.rationing import ration
-from xchoke._kernels.technology import Bundles, Technology
+from xchoke._kernels.technology import Technology, bundles_of
 from xchoke._kernels.threads import Threads
 
 
@@ -43,11 +44,17 @@ def equilibria(
     responses: Sequence[Response],
     threads: Threads,
     neighbours: Mapping[Response, Equilibrium],
+    covers: Sequence[np.ndarray | None] = (),
 ) -> list[Equilibrium]:
-    """Each response starts from its equilibrium under a similar closure, if `neighbours` has one."""
+    """Each response starts from its equilibrium under a similar closure, if `neighbours` has one.
+
+    `covers` are each response's stocks, as `Technology` takes them.
+    """
     near = {case: neighbours[response].production for case, response in enumerate(responses) if response in neighbours}
-    bundles = {name: Bundles(table, name) for name in {response.bundle for response in responses}}
-    technologies = [Technology(bundles[r.bundle], table.input_share, r.rho, r.varrho) for r in responses]
+    technologies = [
+        Technology(bundles_of(table, response.bundle), table.input_share, response.rho, response.varrho, cover)
+        for response, cover in zip_longest(responses, covers)
+    ]
     triangular = [case for case, response in enumerate(responses) if response.rule != "rationing"]
     degraded = [case for case in triangular if responses[case].rule == "proportional" and orders is not table.orders]
 

@@ -20,14 +20,20 @@ class Bundles:
         self.weights = shares * self.counted
         # "published" does not rescale the weights, so they fall short of one by this much.
         self.allowance = (shares - self.weights).sum(0)
-        self._per_purchase = ratio(self.counted, table.purchases)
+        self.per_purchase = ratio(self.counted, table.purchases)
         self._ignored = (~self.counted).astype(float)
 
     def retention(self, received: np.ndarray) -> np.ndarray:
         """Theta: received over benchmark purchases, and one for inputs that do not count."""
-        retention = received * self._per_purchase
+        retention = received * self.per_purchase
         retention += self._ignored
         return retention
+
+
+def bundles_of(table: Benchmark, convention: str) -> Bundles:
+    if convention not in table.bundles:
+        table.bundles[convention] = Bundles(table, convention)
+    return table.bundles[convention]
 
 
 @dataclass(frozen=True)
@@ -38,10 +44,18 @@ class Technology:
     input_share: np.ndarray
     rho: float
     varrho: float
+    cover: np.ndarray | None = None  # (input sector, buyer node): the share of its use that stocks can supply
+
+    def _retention(self, received: np.ndarray) -> np.ndarray:
+        retention = self.bundles.retention(received)
+        if self.cover is not None:
+            retention += self.cover
+            np.minimum(retention, 1, out=retention)
+        return retention
 
     def log_distortion(self, received: np.ndarray) -> np.ndarray:
         """log kappa, at most zero."""
-        power = self.bundles.retention(received)
+        power = self._retention(received)
         if self.rho == -1:
             np.reciprocal(power, out=power)
             power -= 1
@@ -52,7 +66,7 @@ class Technology:
         gap = np.einsum("rj,rj->j", self.bundles.weights, power) - self.bundles.allowance
         log_sum = np.log1p(np.maximum(gap, 0))
         if (overflowed := np.isinf(gap)).any():
-            exponents = self.rho * np.log(self.bundles.retention(received)[:, overflowed])
+            exponents = self.rho * np.log(self._retention(received)[:, overflowed])
             log_sum[overflowed] = np.logaddexp.reduce(exponents + np.log(self.bundles.weights[:, overflowed]))
         return log_sum / self.rho
 
@@ -66,7 +80,11 @@ class Technology:
         """d log G / d received, by (input sector, buyer node)."""
         shadow_share = self.input_share * np.exp(self.varrho * (log_distortion - self.log_productivity(log_distortion)))
         shadow_share[(log_distortion == 0) & (self.bundles.allowance > 0)] = 0.0
-        relative = self.bundles.retention(received) * np.exp(-log_distortion)
-        slope = self.bundles.weights * relative**self.rho * shadow_share / received
+        retention = self._retention(received)
+        slope = self.bundles.weights * (retention * np.exp(-log_distortion)) ** self.rho * shadow_share
+        if self.cover is None:
+            slope /= received
+        else:  # what stocks top up in full does not respond
+            slope *= self.bundles.per_purchase * (retention < 1) / retention
         slope[~np.isfinite(slope)] = 0.0
         return slope

@@ -33,7 +33,7 @@ class Figures(Methods[Labelled]):
         cmap: str | None = None,
         title: str | None = None,
     ) -> Axes | Figure:
-        """Map values by economy (a result's ``loss``) on a square-root scale, with the closed gates marked.
+        """Map values by economy (``loss``, or an impact's ``total_loss``) on a square-root scale, with closed gates.
 
         Args:
             col: A dimension to draw one map for each label of, on a shared scale.
@@ -48,9 +48,10 @@ class Figures(Methods[Labelled]):
         """
         from xchoke._plot.maps import plot_map
 
+        name = "total_loss" if self._data.attrs.get("analysis") == "impact" else "loss"
         if isinstance(self._data, xr.Dataset):
-            need_variables(self._data, ["loss"], "A map of a Dataset", "solve")
-        losses = self._data["loss"] if isinstance(self._data, xr.Dataset) else self._data
+            need_variables(self._data, [name], "A map of a Dataset", "solve")
+        losses = self._data[name] if isinstance(self._data, xr.Dataset) else self._data
         return plot_map(losses, col, col_wrap, ax, vmax, cmap, title)
 
 

@@ -1,7 +1,7 @@
 """Solving the model on a world."""
 
 from collections.abc import Iterable, Mapping
-from typing import Unpack
+from typing import Any, Unpack
 
 import xarray as xr
 
@@ -9,7 +9,9 @@ from xchoke._analysis.joint import Gates
 from xchoke._methods.base import Methods, with_options
 from xchoke._model import operators, steps, timeline
 from xchoke._model.closures import ClosureLike
-from xchoke._model.options import Options
+from xchoke._model.impact import impact
+from xchoke._model.options import Number, Options
+from xchoke._model.stock_option import StocksLike, labelled_stocks
 from xchoke._model.timeline import ClosurePath
 
 
@@ -82,20 +84,67 @@ class Operators(Methods[xr.Dataset]):
         return operators.lattice(self._data, gates, options)
 
     @with_options
-    def timeline(self, path: ClosurePath, **options: Unpack[Options]) -> xr.Dataset:
+    def timeline(
+        self,
+        path: ClosurePath,
+        *,
+        stocks: StocksLike | None = None,
+        stock_scale: Number = 1.0,
+        **options: Unpack[Options],
+    ) -> xr.Dataset:
         """Solve each period of a closure path at its own severity s, which leaks 1 - s.
 
         Args:
             path: Severities over ``time`` with a ``chokepoint`` coordinate, a dict of gate to severities, or
-                ``"hormuz_2026"``, ``"hormuz_2026_no_recovery"`` or ``"hormuz_2026_record"``. Periods last as
-                long as the coordinate ``days`` says, or else from one evenly spaced date to the next.
+                a recorded event: ``"hormuz_2026"``, ``"hormuz_2026_no_recovery"``, ``"hormuz_2026_record"``,
+                ``"red_sea_2023"`` or ``"panama_2023"``. Periods last as long as the coordinate ``days`` says, or
+                else from one evenly spaced date to the next.
+            stocks: As in ``impact``. By default there are none, and the periods are independent.
+            stock_scale: A factor on the stocks.
 
         Returns:
             What ``solve`` does, by period. ``total_world_loss``, ``total_loss`` and ``total_gdp_loss`` weight
             the periods by their days and count against one year's GDP; ``mean_world_loss`` and ``mean_loss``
             count against the path's own length.
         """
-        return timeline.timeline(self._data, path, options)
+        return timeline.timeline(self._data, path, {"stocks": stocks, "stock_scale": stock_scale}, options)
+
+    @with_options
+    def impact(
+        self,
+        closure: ClosureLike | ClosurePath,
+        duration: Any = None,
+        *,
+        step: Any = 7,
+        stocks: StocksLike | None = "typical",
+        stock_scale: Number = 1.0,
+        **options: Unpack[Options],
+    ) -> xr.Dataset:
+        """What a closure of a given length costs, with the stocks that buyers hold. Stocks are never refilled.
+
+        Args:
+            closure: Whatever ``solve`` or ``timeline`` takes. A path runs from its first closed period.
+            duration: As in ``"6w"``, ``"45 days"``, ``"3 months"``, a timedelta or a number of days, up to ten years.
+                A list becomes a dimension. A path needs none.
+            step: The length of a period.
+            stocks: Days of usual use: ``"typical"``, a number for every seaborne good, a dict such as
+                ``{"B06": 30, "JPN": {"B06": 150}}``, a DataArray over ``sector`` (the input), ``buyer_country`` and
+                ``buyer_sector``, or a file with the columns input, economy, buyer, days. What is not named is zero.
+            stock_scale: A factor on the stocks.
+
+        Returns:
+            Over ``time``, at an annual rate: ``world_loss``, ``loss``, ``gdp_loss``, ``sector_loss`` and
+            ``channel_loss``. In all, as shares of one year's GDP or output: ``total_world_loss``, ``total_loss`` and
+            ``total_sector_loss``; and in money ``total_world_gdp_loss``, ``total_gdp_loss`` and
+            ``total_sector_gdp_loss``. By economy and input: ``stock_left``, ``stock_drawn`` and ``shortfall`` over
+            time, and ``short_day``, the day on which it first lacks 1% of that input.
+        """
+        lasting = {"duration": duration, "step": step, "stocks": stocks, "stock_scale": stock_scale}
+        return impact(self._data, closure, lasting, options)
+
+    def stocks(self, stocks: StocksLike = "typical") -> xr.DataArray:
+        """Stocks in days over (sector, buyer_country, buyer_sector), to look at, or to edit and pass to ``impact``."""
+        return labelled_stocks(self._data, stocks)
 
     @with_options
     def diagnostics(self, closure: ClosureLike, **options: Unpack[Options]) -> xr.Dataset:

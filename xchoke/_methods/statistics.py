@@ -9,6 +9,7 @@ import xarray as xr
 from xchoke._analysis import channels, explanation, exposure, lattice, rank_stability, risk, tails, uncertainty
 from xchoke._analysis.joint import Gates
 from xchoke._analysis.risk import Chances
+from xchoke._analysis.shortages import shortages
 from xchoke._methods.base import Methods
 from xchoke._util import progress as _progress
 from xchoke._world.labels import Labelled
@@ -80,6 +81,14 @@ class OfResults(Methods[xr.Dataset]):
         A channel can be negative, so the propagation share is clipped to [0, 1]; ``share`` is not.
         """
         return channels.channel_shares(self._data)
+
+    def shortages(self, country: str | None = None, *, top: int | None = 20) -> pd.DataFrame:
+        """From ``impact``: what runs out first, where, and what follows. The ``top`` largest shortages, by their day.
+
+        Each row has the input, the sector that lacks most of it at first, the worst ``peak_shortfall`` of the input,
+        the ``missed_input`` in money, and the worst annual rates of loss of that sector and of the economy.
+        """
+        return shortages(self._data, country, top)
 
     def explanation_table(self) -> pd.DataFrame:
         """The result of ``explain``, one row for each sector, input and supplier."""

@@ -97,30 +97,39 @@ class Studies(Methods[xr.Dataset]):
         sectors: int = 6,
         inputs: int = 2,
         suppliers: int = 3,
-        **options: Unpack[Options],
+        duration: Any = None,
+        **options: Any,
     ) -> xr.Dataset:
         """Why an economy loses: its costliest sectors, their scarcest inputs, and the suppliers behind those.
 
         Read it with ``.choke.explanation_table()`` or ``.choke.plot()``. Inputs are ranked by their term in the
         buyer's CES sum, and suppliers by the benchmark purchases that are severed or that they cannot fill.
+
+        Given a ``duration`` or a path, it explains the total of that ``impact``, and takes its ``stocks`` and ``step``.
         """
         counts = {"sectors": sectors, "inputs": inputs, "suppliers": suppliers}
-        return explanation.explain(self._data, closure, country, counts, options)
+        return explanation.explain(self._data, closure, country, counts, options | {"duration": duration})
 
     @with_options
-    def uncertainty(self, closure: ClosureLike, *, draws: int = 128, seed: int = 0, **options: Any) -> xr.Dataset:
+    def uncertainty(
+        self, closure: ClosureLike, *, draws: int = 128, seed: int = 0, duration: Any = None, **options: Any
+    ) -> xr.Dataset:
         """Losses along ``draw``, over quasi-random parameters. It covers the parameters only, not the model or table.
 
         ``tau``, ``rho``, ``varrho`` and ``delta`` are uniform over the paper's evidence ranges, and on a
         world routed from port to port ``headroom`` over 0.5 to 2. Pass a scipy distribution
         to replace one, or a number to hold it fixed.
+
+        Given a ``duration`` or a path, each draw is an ``impact``, and ``stock_scale`` is drawn over 0.5 to 2 as well.
         """
-        return uncertainty.uncertainty(self._data, closure, draws, seed, options)
+        return uncertainty.uncertainty(self._data, closure, draws, seed, options | {"duration": duration})
 
     @with_options
-    def sobol(self, closure: ClosureLike, *, draws: int = 64, seed: int = 0, **options: Any) -> xr.Dataset:
+    def sobol(
+        self, closure: ClosureLike, *, draws: int = 64, seed: int = 0, duration: Any = None, **options: Any
+    ) -> xr.Dataset:
         """Sobol indices: which parameter drives each loss, drawn as in ``uncertainty``.
 
         ``draws`` is a power of two. With four parameters it takes six times that many solves.
         """
-        return uncertainty.sobol(self._data, closure, draws, seed, options)
+        return uncertainty.sobol(self._data, closure, draws, seed, options | {"duration": duration})

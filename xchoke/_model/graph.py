@@ -19,9 +19,10 @@ from dask.task_spec import DataNode, Task, TaskRef
 
 from xchoke._model.checkpoint import Values
 from xchoke._model.inputs import Accounts
+from xchoke._model.periods import PathPlan, solve_paths
 from xchoke._model.plan import Plan, Point, in_batches
 from xchoke._model.tasks import TaskOutput, prepare, solve
-from xchoke._model.variables import VARIABLES
+from xchoke._model.variables import SPECS
 from xchoke._util.progress import compute
 
 # Responses solved together hold a few (sector, node) arrays each; this caps them at about 300 MB a task.
@@ -33,7 +34,7 @@ _MIN_TASKS = 8
 class Sweep:
     """`flows` holds one array for each table: a NumPy array, or a dask array of one chunk."""
 
-    def __init__(self, plan: Plan, output: TaskOutput, neighbours: int, cells_per_response: int) -> None:
+    def __init__(self, plan: Plan | PathPlan, output: TaskOutput, neighbours: int, cells_per_response: int) -> None:
         self.plan, self.output, self.neighbours = plan, output, neighbours
         self.most_responses = max(_BATCH_CELLS // cells_per_response, 1)
         self.token = uuid.uuid4().hex
@@ -65,7 +66,9 @@ class Sweep:
             answered = [same for job in batch for same in job.responses.values()]
             key = f"solve-{tokenize(self.token, str(answered))}"
             table, gates = (TaskRef(self._key(kind, batch[0].table)) for kind in ("table", "gates"))
-            tasks[key] = Task(key, solve, table, gates, batch, self.output)
+            tasks[key] = Task(
+                key, solve_paths if isinstance(self.plan, PathPlan) else solve, table, gates, batch, self.output
+            )
             places |= {point: (key, at) for at, same in enumerate(answered) for point in same}
         return tasks, places
 
@@ -74,7 +77,7 @@ class Sweep:
         bundle = _Answers(self.shared(flows, accounts) | tasks, list(tasks))
         answers = dict(zip(tasks, compute(bundle, progress), strict=True))
         arrays = {
-            name: np.empty(self.plan.shape + shape, VARIABLES[name].dtype) for name, shape in self.output.shapes.items()
+            name: np.empty(self.plan.shape + shape, SPECS[name].dtype) for name, shape in self.output.shapes.items()
         }
         for name, array in arrays.items():
             for point, (key, at) in places.items():
@@ -93,7 +96,7 @@ class Sweep:
                 *(_variable, axes, grid, axes[: grid.ndim], name, None, grid.ndim, None),
                 new_axes=dict(zip(axes[grid.ndim :], shape, strict=True)),
                 name=f"{name}-{self.token}",
-                meta=np.empty((0,) * len(axes), VARIABLES[name].dtype),
+                meta=np.empty((0,) * len(axes), SPECS[name].dtype),
             )
         return arrays
 

@@ -1,5 +1,6 @@
 """The operators that solve the model."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -18,10 +19,11 @@ from xchoke._model.closures import (
     subset_intensities,
 )
 from xchoke._model.graph import Sweep
+from xchoke._model.periods import PathPlan
 from xchoke._model.request import Request
 from xchoke._model.severity import refuse_unused
 from xchoke._model.tasks import TaskOutput
-from xchoke._model.variables import DIAGNOSTICS, MONEY, RESULT, VARIABLES
+from xchoke._model.variables import DIAGNOSTICS, MONEY, OVER_PATH, RESULT, SPECS, VARIABLES
 from xchoke._util.limits import check_fits
 from xchoke._world.labels import texts
 from xchoke._world.schema import aligned, labels_of, money_units
@@ -35,12 +37,15 @@ _LATTICE_CHAIN = 8
 
 def run(request: Request, variables: Iterable[str] = RESULT, neighbours: int = 1) -> xr.Dataset:
     wanted = variables if request.settings.keep is None else request.settings.keep
-    names = list(dict.fromkeys([*(match(name, VARIABLES.keys(), "variable") for name in wanted), "converged"]))
-    shapes = {name: tuple(request.sizes[dim] for dim in VARIABLES[name].dims) for name in names}
-    request.check_fits(shapes, "Ask for fewer cases, or fewer variables with keep=['loss'].")
+    plan = PathPlan(request.plan) if request.has_stocks else request.plan
+    known = SPECS if request.has_stocks else VARIABLES
+    names = list(dict.fromkeys([*(match(name, known.keys(), "variable") for name in wanted), "converged"]))
+    within = {name: ("time",) * (request.has_stocks and name not in OVER_PATH) + SPECS[name].dims for name in names}
+    shapes = {name: tuple(request.sizes[dim] for dim in dims) for name, dims in within.items()}
+    request.check_fits(shapes, "Ask for fewer cases, or fewer variables with keep=['loss'].", math.prod(plan.shape))
     request.warn()
-    cells = request.sizes["country"] * request.sizes["sector"] ** 2
-    sweep = Sweep(request.plan, TaskOutput(shapes, request.checkpoint(names)), neighbours, cells)
+    cells = request.sizes["country"] * request.sizes["sector"] ** 2 * (3 if request.has_stocks else 1)
+    sweep = Sweep(plan, TaskOutput(shapes, request.checkpoint(names)), neighbours, cells)
     arrays: Mapping[str, Any]
     if request.is_lazy:
         arrays = sweep.lazy(request.flows(), request.accounts)
@@ -48,9 +53,9 @@ def run(request: Request, variables: Iterable[str] = RESULT, neighbours: int = 1
         arrays = sweep.computed(request.flows(), request.accounts, request.settings.progress)
     attrs, data = request.attrs, {}
     for name, array in arrays.items():
-        spec = VARIABLES[name]
+        spec = SPECS[name]
         units = money_units(request.world) if spec.units == MONEY else spec.units
-        data[name] = (request.plan.dims + spec.dims, array, {"long_name": spec.long_name, "units": units} | attrs)
+        data[name] = (plan.dims + within[name], array, {"long_name": spec.long_name, "units": units} | attrs)
     return xr.Dataset(data, request.coords({dim for dims, _, _ in data.values() for dim in dims}), attrs)
 
 

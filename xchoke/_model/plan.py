@@ -2,9 +2,10 @@
 
 import hashlib
 import math
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -25,8 +26,10 @@ _WITHIN = {
     "delta": ("sector",),
     "tau_buyer": ("sector",),
     "tau_seller": ("sector",),
+    "stocks": ("sector", "buyer_country", "buyer_sector"),
 }
-_RESPONSE = ("rho", "varrho", "bundle", "rule")
+RESPONSE = ("rho", "varrho", "bundle", "rule")
+_OF_STOCKS = ("stocks", "stock_scale", "days")
 
 
 @dataclass
@@ -79,35 +82,44 @@ class Plan:
     def _place(self, name: str, point: Point) -> Point:
         return tuple(index if size > 1 else 0 for index, size in zip(point, self._arrays[name].shape, strict=False))
 
-    def _at(self, name: str, point: Point) -> np.ndarray:
+    def at(self, name: str, point: Point) -> np.ndarray:
         return self._arrays[name][self._place(name, point)]
 
     def table(self, point: Point) -> int:
-        return int(self._at("table", point))
+        return int(self.at("table", point))
+
+    def places(self, point: Point) -> tuple[Point, ...]:
+        """The same for points that differ only in their response."""
+        return tuple(self._place(name, point) for name in self._arrays if name not in RESPONSE)
+
+    def response(self, point: Point) -> Response:
+        return Response(*(self.at(name, point).item() for name in RESPONSE))
+
+    def closure_bytes(self, point: Point) -> list[bytes]:
+        """The same for points that were given the same closure."""
+        return [self.at(name, point).tobytes() for name in self._arrays if name not in RESPONSE + _OF_STOCKS]
 
     def closure(self, point: Point) -> Closure:
         gates = self.gates[self.table(point)]
 
         def by_sector(name: str) -> np.ndarray:
-            return np.broadcast_to(
-                self._at(name if name in self._arrays else "tau", point), gates.seaborne.shape
-            ).copy()
+            return np.broadcast_to(self.at(name if name in self._arrays else "tau", point), gates.seaborne.shape).copy()
 
-        intensity, severity = self._at("intensity", point), None
+        intensity, severity = self.at("intensity", point), None
         if "severity" in self._arrays:
-            severity = self._at("severity", point)
+            severity = self.at("severity", point)
             intensity = intensity * (severity != 0)
             if np.isnan(severity).any():
                 severity = np.where(np.isnan(severity), 1 - by_sector("delta"), severity)
         return Closure(
             intensity=intensity,
             severity=severity,
-            detour_scale=np.broadcast_to(self._at("detour_scale", point), gates.terminal.shape).copy(),
+            detour_scale=np.broadcast_to(self.at("detour_scale", point), gates.terminal.shape).copy(),
             delta=by_sector("delta"),
             tau_seller=by_sector("tau_seller"),
             tau_buyer=by_sector("tau_buyer"),
-            balancing=str(self._at("balancing", point)),
-            headroom=float(self._at("headroom", point)) if "headroom" in self._arrays else np.inf,
+            balancing=str(self.at("balancing", point)),
+            headroom=float(self.at("headroom", point)) if "headroom" in self._arrays else np.inf,
         )
 
     @cached_property
@@ -132,18 +144,16 @@ class Plan:
         jobs: dict[bytes, Job] = {}
         met: dict[tuple[Point, ...], Job] = {}
         for point in points:
-            places = tuple(self._place(name, point) for name in self._arrays if name not in _RESPONSE)
-            if places not in met:
+            if (places := self.places(point)) not in met:
                 job = Job(self.table(point), self.closure(point))
                 met[places] = jobs.setdefault(self._identity(job.table, job.closure) if self.size > 1 else b"", job)
-            response = Response(*(self._at(name, point).item() for name in _RESPONSE))
-            met[places].responses.setdefault(response, []).append(point)
+            met[places].responses.setdefault(self.response(point), []).append(point)
         return list(jobs.values())
 
 
-def in_batches(jobs: list[Job], most_responses: int, neighbours: int) -> list[list[Job]]:
+def in_batches(jobs: Sequence[Any], most_responses: int, neighbours: int) -> list[list[Any]]:
     """What each task solves: up to `neighbours` jobs of one table, each with a bounded number of responses."""
-    by_table: dict[int, list[Job]] = {}
+    by_table: dict[int, list[Any]] = {}
     for job in jobs:
         cases = list(job.responses.items())
         pieces = math.ceil(len(cases) / most_responses)

@@ -15,12 +15,13 @@ from xchoke._model.checkpoint import Checkpoint, digest
 from xchoke._model.closures import closed_coord
 from xchoke._model.inputs import accounts_of, check_routed_shares, gates_of
 from xchoke._model.options import CHOICES, LONG_NAMES, parse_options
-from xchoke._model.plan import Plan, common_grid
+from xchoke._model.plan import RESPONSE, Plan, common_grid
 from xchoke._model.severity import sets_every_leak, severities
 from xchoke._util.cautions import caution
 from xchoke._util.limits import check_fits
 from xchoke._world.labels import peek, texts
 from xchoke._world.schema import BUYER, NODE, extra_dims, labels_of, money_units, source_of, stamp
+from xchoke.errors import ParameterError
 
 # What dask and Python keep for each case and variable, whatever the variable's size.
 _BOOKKEEPING_BYTES = 2_000
@@ -28,7 +29,10 @@ _WHOLE = xr.DataArray(1.0)
 
 
 class Request:
-    """`world` is aligned. `closure` holds "intensity" and perhaps "severity", each over the dimension `gate`."""
+    """`world` is aligned. `closure` holds "intensity" and perhaps "severity", each over the dimension `gate`.
+
+    For periods that follow one another it also holds their "days", the "stocks" and their "stock_scale".
+    """
 
     def __init__(self, world: xr.Dataset, closure: Mapping[str, xr.DataArray], options: Mapping[str, Any]) -> None:
         self.world, self.settings = world, parse_options(world, options)
@@ -48,7 +52,11 @@ class Request:
         closed = (self._inputs["intensity"] > 0).any([d for d in self._inputs["intensity"].dims if d != "gate"])
         for gates in self.plan.gates:
             check_routed_shares(world, gates, closed.values)
-        self.sizes = dict(world.sizes) | {"channel": len(CHANNELS), "iteration": HISTORY_LENGTH}
+        self.has_stocks = "stocks" in closure
+        for name in (*RESPONSE, "stocks", "stock_scale", "table") if self.has_stocks else ():
+            if "time" in self._inputs[name].dims:
+                raise ParameterError(f"With stocks, {name} cannot change over time.")
+        self.sizes = sizes | dict(world.sizes) | {"channel": len(CHANNELS), "iteration": HISTORY_LENGTH}
 
     def warn(self) -> None:
         for message in closure_cautions(labels_of(self.world, "chokepoint"), self.plan.gates[0], self._inputs):
@@ -59,9 +67,10 @@ class Request:
         arrays = [table["flows"].transpose(*NODE, *BUYER).data for table in self._tables]
         return [array.rechunk(-1) if isinstance(array, da.Array) else array for array in arrays]
 
-    def check_fits(self, shapes: Mapping[str, tuple[int, ...]], advice: str) -> None:
+    def check_fits(self, shapes: Mapping[str, tuple[int, ...]], advice: str, cases: int | None = None) -> None:
         per_case = sum(8 * math.prod(shape) + _BOOKKEEPING_BYTES for shape in shapes.values())
-        check_fits(f"The result of these {self.plan.size:,} cases", self.plan.size * per_case, advice)
+        cases = self.plan.size if cases is None else cases
+        check_fits(f"The result of these {cases:,} cases", cases * per_case, advice)
 
     def checkpoint(self, variables: list[str]) -> Checkpoint | None:
         if self.settings.checkpoint is None:

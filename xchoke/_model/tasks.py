@@ -1,6 +1,7 @@
 """What runs inside dask tasks."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from xchoke._kernels.redirection import decay
 from xchoke._kernels.threads import threads_for
 from xchoke._model.checkpoint import Checkpoint, Values
 from xchoke._model.inputs import Accounts
-from xchoke._model.plan import Job
+from xchoke._model.plan import Job, Point
 from xchoke._model.variables import REDIRECTION, VARIABLES
 from xchoke._world.validation import check_flows
 from xchoke.errors import ConvergenceWarning
@@ -26,6 +27,31 @@ class TaskOutput:
 
     shapes: dict[str, tuple[int, ...]]
     checkpoint: Checkpoint | None
+
+    def stored(self, responses: Mapping[Response, list[Point]]) -> dict[Response, Values]:
+        found = (
+            {response: self.checkpoint.load(points) for response, points in responses.items()}
+            if self.checkpoint
+            else {}
+        )
+        return {response: values for response, values in found.items() if values is not None}
+
+
+def delivered(
+    responses: Mapping[Response, list[Point]],
+    stored: Mapping[Response, Values],
+    new: Mapping[Response, Values],
+    output: TaskOutput,
+) -> list[Values]:
+    """The answers in order, each saved to the checkpoint and warned of if it did not converge."""
+    answers = [new[response] if response in new else stored[response] for response in responses]
+    for (response, points), values in zip(responses.items(), answers, strict=True):
+        if output.checkpoint:
+            output.checkpoint.save(points, values, overwrite=response in new)
+        if not values["converged"].all():
+            message = f"A solve at {response} did not converge; see `converged` and choke.diagnostics(...)."
+            warnings.warn(message, ConvergenceWarning, stacklevel=1)
+    return answers
 
 
 def prepare(flows: np.ndarray, accounts: Accounts) -> Benchmark:
@@ -39,12 +65,11 @@ def prepare(flows: np.ndarray, accounts: Accounts) -> Benchmark:
 
 def solve(table: Benchmark, gates: Gates, jobs: list[Job], output: TaskOutput) -> list[Values]:
     """One answer for each response of each job, in order. Each job starts from where the last one ended."""
-    store, answers = output.checkpoint, []
-    blocks = None
+    answers, blocks = [], None
     solved: dict[Response, Equilibrium] = {}
     for job in jobs:
-        known = {response: store.load(points) if store else None for response, points in job.responses.items()}
-        todo: list[Response] = [response for response, values in known.items() if values is None]
+        known, new = output.stored(job.responses), {}
+        todo = [response for response in job.responses if response not in known]
         if todo:
             with (
                 threads_for(table.flows.size) as threads,
@@ -53,16 +78,9 @@ def solve(table: Benchmark, gates: Gates, jobs: list[Job], output: TaskOutput) -
                 effect = shock(gates, job.closure)
                 orders, blocks = balance(table, effect, threads, blocks)
                 solved = dict(zip(todo, equilibria(table, orders, todo, threads, solved), strict=True))
-                known |= {r: _report(Outcome(table, orders, blocks, solved[r], effect), output) for r in todo}
+                new = {r: _report(Outcome(table, orders, blocks, solved[r], effect), output) for r in todo}
                 del orders  # before the next job allocates its own
-        for response, values in known.items():
-            assert values is not None
-            if store:
-                store.save(job.responses[response], values, overwrite=response in todo)
-            if not values["converged"]:
-                message = f"A solve at {response} did not converge; see `converged` and choke.diagnostics(...)."
-                warnings.warn(message, ConvergenceWarning, stacklevel=1)
-            answers.append(values)
+        answers += delivered(job.responses, known, new, output)
     return answers
 
 

@@ -1,6 +1,6 @@
 """Closures that change over time: each period solved at its own severity, then weighted by its days."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -8,42 +8,30 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from xchoke._catalogue.names import match
 from xchoke._catalogue.sectors import divisions
 from xchoke._geography.ports.sea_routes import CORRIDOR_GATES
 from xchoke._model.closures import gate_coords, intensities
+from xchoke._model.events import recorded_event
 from xchoke._model.operators import run
 from xchoke._model.options import refuse
 from xchoke._model.request import Request
 from xchoke._model.severity import refuse_leak
+from xchoke._model.stock_option import stock_days, stocks_in_words
+from xchoke._model.values import Range, numeric
+from xchoke._model.variables import OF_STOCKS, RESULT
 from xchoke._readers.portwatch import CARGO, path_coords
 from xchoke._util.cautions import caution
-from xchoke._util.shipped import shipped_csv
-from xchoke._world.labels import described, values_of
-from xchoke._world.schema import aligned, labels_of, seaborne_of, stamp
+from xchoke._world.labels import described, labels_at, values_of
+from xchoke._world.schema import aligned, labels_of, seaborne_of
 from xchoke.errors import ParameterError
 
+Course = dict[str, xr.DataArray]  # what `Request` takes as the closure, and each period's "days"
 ClosurePath = str | xr.DataArray | Mapping[str, xr.DataArray]
 
-CONTINUATIONS = ("recovery", "no_recovery")
-PRESET_PATHS = {"hormuz_2026": "recovery", "hormuz_2026_no_recovery": "no_recovery", "hormuz_2026_record": None}
 # ISIC divisions: crude oil and gas, and refined fuels.
 _TANKER_GOODS = {6, 19}
 # Oil and gas are most of what a sector of mining alone ships, and a small part of any wider one.
 _MOSTLY_TANKER_GOODS = {5, 6, 7, 8, 9, 19}
-
-
-def hormuz_2026(continuation: str | None) -> xr.DataArray:
-    column = "record" if continuation is None else match(continuation, CONTINUATIONS, "continuation")
-    record = shipped_csv("hormuz_2026.csv").dropna(subset=column)
-    coords = path_coords(pd.to_datetime(record["start"]), record["days"].to_numpy()) | {
-        "chokepoint": "hormuz",
-        "assumed": ("time", record["record"].isna().to_numpy(), {"long_name": "after the record", "units": "1"}),
-        "traffic": ("time", record["transits"].to_numpy(), {"long_name": "transits a day", "units": "1"}),
-    }
-    path = xr.DataArray(record[column].to_numpy(float), coords, "time", "severity")
-    source = "Veetil and Vemmarath's record of oil through Hormuz, to 15 August 2026"
-    return described(path, "severity of the closure").assign_attrs(stamp(source), analysis="path")
 
 
 def _days(path: xr.DataArray) -> np.ndarray:
@@ -103,7 +91,7 @@ def _tidy(path: Any) -> xr.DataArray:
         path = path.assign_coords(path_coords(index.to_timestamp(), days.to_numpy()))
     path = path.sortby("time") if "days" not in path.coords or path["time"].dtype.kind == "M" else path
     path = path.assign_coords(path_coords(path["time"].values, _days(path)))
-    return path.drop_vars(["traffic", "baseline_traffic", "observed_days", "chokepoint_name"], errors="ignore")
+    return path.drop_vars(["traffic", "baseline_traffic", "observed_days", "basis", "chokepoint_name"], errors="ignore")
 
 
 def _one_corridor(world: xr.Dataset, path: Any) -> Any:
@@ -129,12 +117,11 @@ def _check_same_periods(paths: Mapping[str, xr.DataArray]) -> None:
                 )
 
 
-def timeline(world: xr.Dataset, path: ClosurePath, options: Mapping[str, Any]) -> xr.Dataset:
-    world = aligned(world)
+def course_of_path(world: xr.Dataset, path: ClosurePath, options: Mapping[str, Any]) -> tuple[Course, str]:
+    """And what to call it."""
     refuse(options, ["severity"], "the path sets each period's")
     refuse_leak(world, options, "a path")
-    if isinstance(path, str):
-        path = hormuz_2026(PRESET_PATHS[match(path, PRESET_PATHS.keys(), "closure path")])
+    path = recorded_event(path) if isinstance(path, str) else path
     closure: Any
     if isinstance(path, Mapping):
         closure = {gate: _by_sector(world, _tidy(each)) for gate, each in path.items()}
@@ -144,20 +131,64 @@ def timeline(world: xr.Dataset, path: ClosurePath, options: Mapping[str, Any]) -
     severity = intensities(world, closure)
     if "days" not in severity.coords:
         raise ParameterError("The path closes no gate.")
-    request = Request(world, {"intensity": (severity > 0) * 1.0, "severity": severity}, options)
-    result = run(request).drop_vars("delta", errors="ignore")
+    course = {"intensity": (severity > 0) * 1.0, "severity": severity, "days": severity["days"].copy(deep=True)}
+    return course, getattr(path, "attrs", {}).get("event", "")
 
-    on_path = (severity > 0).any([dim for dim in severity.dims if dim != "gate"]).values
-    shown = severity.isel(gate=on_path).rename(gate="chokepoint")
-    gates = gate_coords(world, np.compress(on_path, labels_of(world, "chokepoint")).tolist())
-    result["severity"] = described(shown.assign_coords(gates), "severity of the closure")
+
+def _with_totals(result: xr.Dataset, names: Iterable[str]) -> xr.Dataset:
     days = result["days"].reset_coords(drop=True)
     year = 365 + result["time"].dt.is_leap_year if result["time"].dtype.kind == "M" else 365
-    for name in {"world_loss", "loss", "gdp_loss"} & set(result.data_vars):
+    for name in (name for name in names if name in result):
         losses = result[name]
-        total = (losses * days / year).sum("time", skipna=False)
-        result[f"total_{name}"] = total.assign_attrs(losses.attrs, long_name=f"{losses.long_name}, of one year's")
-        if name != "gdp_loss":
-            mean = (losses * days).sum("time", skipna=False) / days.sum()
+        weighted = (losses * days).where(days > 0, 0.0)
+        total = (weighted / year).sum("time", skipna=False)
+        whole = "output" if name == "sector_loss" else "GDP"
+        told = f"{losses.long_name}, in all" if name == "gdp_loss" else f"total loss, as a share of one year's {whole}"
+        result[f"total_{name}"] = total.assign_attrs(losses.attrs, long_name=told)
+        if name in ("world_loss", "loss"):
+            mean = weighted.sum("time", skipna=False) / days.sum("time")
             result[f"mean_{name}"] = mean.assign_attrs(losses.attrs, long_name=f"mean {losses.long_name}")
-    return result.assign_attrs(analysis="timeline")
+    return result
+
+
+def over_time(
+    world: xr.Dataset, course: Course, stocks: Mapping[str, Any], options: Mapping[str, Any], variables: Iterable[str]
+) -> xr.Dataset:
+    """`stocks` holds `stocks` and `stock_scale`. Without any, the periods are independent."""
+    inputs, totalled = dict(course), ["world_loss", "loss", "gdp_loss"]
+    scale = numeric("stock_scale", stocks["stock_scale"], Range(0.0, 1e6, "zero or more"))
+    if has_stocks := stocks["stocks"] is not None:
+        inputs |= {"stocks": stock_days(world, stocks["stocks"]), "stock_scale": scale}
+        totalled.append("sector_loss")
+    elif (scale != 1).any():
+        raise ParameterError("stock_scale needs stocks to scale.")
+    else:
+        del inputs["days"]
+    request = Request(world, inputs, options)
+    result = run(request, variables)
+    if "time" not in result.dims:
+        raise ParameterError("keep must name a variable that has a value in each period.")
+    days = course["days"].variable
+    result = result.assign_coords(days=(days.dims, days.values, {"long_name": "days in the period", "units": "1"}))
+    if has_stocks:
+        result = result.transpose(*request.plan.dims, ...)
+        if "short_buyer" in result:
+            result["short_buyer"] = labels_at(result["short_buyer"], labels_of(world, "sector"))
+        if scale.ndim or scale != 1:
+            attrs = {"long_name": "factor on the stocks", "units": "1"}
+            result = result.assign_coords(stock_scale=(scale.dims, scale.values, attrs))
+        held = {"stocks": stocks_in_words(stocks["stocks"]), "note": "Stocks are drawn down and never refilled."}
+        for labelled in (result, *result.data_vars.values()):
+            labelled.attrs.update(held)
+    if (severity := course.get("severity")) is not None:
+        on_path = (severity > 0).any([dim for dim in severity.dims if dim != "gate"]).values
+        shown = severity.isel(gate=on_path).rename(gate="chokepoint").drop_vars("days", errors="ignore")
+        gates = gate_coords(world, np.compress(on_path, labels_of(world, "chokepoint")).tolist())
+        result["severity"] = described(shown.assign_coords(gates), "severity of the closure")
+    return _with_totals(result, totalled)
+
+
+def timeline(world: xr.Dataset, path: ClosurePath, stocks: Mapping[str, Any], options: Mapping[str, Any]) -> xr.Dataset:
+    world, variables = aligned(world), [*RESULT, *(() if stocks["stocks"] is None else OF_STOCKS)]
+    course, _ = course_of_path(world, path, options)
+    return over_time(world, course, stocks, options, variables).assign_attrs(analysis="timeline")

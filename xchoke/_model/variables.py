@@ -66,6 +66,25 @@ ON_REQUEST = {
 }
 VARIABLES = RESULT | DIAGNOSTICS | ON_REQUEST
 
+# With stocks, all of those have a value in each period, as do these. Here `sector` is the input.
+BY_PERIOD = {
+    "stock_left": Spec(NODE, "stock of this input at the period's end, in days of usual use; never refilled", "day"),
+    "stock_drawn": Spec(NODE, "stock of this input used up in the period, in days of usual use", "day"),
+    "shortfall": Spec(NODE, "share of its usual use of this input that the economy lacks"),
+    "buyer_stock_left": Spec(_INPUT, "the buyer's stock of this input at the period's end", "day"),
+}
+OVER_PATH = {
+    "short_day": Spec(NODE, "days until the economy first lacks 1% of this input", "day"),
+    "short_buyer": Spec(NODE, "sector that then lacks most of it", dtype="int64"),
+    "input_use": Spec(NODE, "the economy's usual use of this input in a year", MONEY),
+} | {
+    f"mean_{name}": VARIABLES[name]._replace(long_name=f"mean {VARIABLES[name].long_name}")
+    for name in ("retention", "fulfillment", "sector_channel_loss")
+}
+SPECS = VARIABLES | BY_PERIOD | OVER_PATH
+OF_STOCKS = ("stock_left", "stock_drawn", "shortfall", "short_day", "short_buyer", "input_use")
+IMPACT = ("world_loss", "loss", "gdp_loss", "sector_loss", "sector_gdp", "channel_loss", *OF_STOCKS)
+
 # What `redirection` returns for each gate, against the joint closure.
 REDIRECTION = {
     "decay_rate": "largest shadow intermediate share (e)",

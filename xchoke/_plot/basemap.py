@@ -33,7 +33,7 @@ def _paths() -> list[Path]:
     ]
 
 
-def map_axes(ax: Axes | None, height: float = 4.3) -> Any:
+def map_axes(ax: Axes | None, height: float = 4.5) -> Any:
     """A plain axes gives up its place to a map."""
     if isinstance(ax, GeoAxes):
         if ax.get_autoscale_on():  # the user has set no extent

@@ -19,8 +19,9 @@ def _bars_or_heatmap(values: xr.DataArray, top: int, ax: Axes | None) -> Axes:
 
 
 def _bands(result: xr.Dataset | xr.DataArray, top: int, ax: Axes | None) -> Axes:
-    from xchoke._analysis.uncertainty import intervals
+    from xchoke._analysis.uncertainty import intervals, totals_of
 
+    result = result if isinstance(result, xr.DataArray) else totals_of(result)
     losses = result if isinstance(result, xr.DataArray) else result["loss" if "loss" in result else "world_loss"]
     if "draw" not in losses.dims and "bound" not in losses.dims:
         return _bars_or_heatmap(losses, top, ax)
@@ -28,6 +29,7 @@ def _bands(result: xr.Dataset | xr.DataArray, top: int, ax: Axes | None) -> Axes
 
 
 _WHOLE_FIGURES: dict[str, Callable[[Any], Figure]] = {
+    "impact": series.plot_timeline,
     "timeline": series.plot_timeline,
     "tail_composition": distributions.plot_tail_composition,
 }

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from xchoke._analysis.wording import closure_in_words
 from xchoke._model.closures import GateNames
 from xchoke._plot import style
 from xchoke._plot.annotation import name_points
@@ -55,13 +56,7 @@ def _key(values: xr.DataArray) -> list[Any]:
 
 
 def _closure_title(values: xr.DataArray) -> str:
-    gates = closed_gates(values)
-    if not 0 < len(gates) <= 3 or values["closed"].size > 1:
-        return ""
-    by_severity = any(str(name).startswith(("severity", "time")) for name in values.coords)
-    partial = "partly closed" if by_severity else "closed at a partial intensity"
-    extent = partial if ":" in values["closed"].item() else "closed"
-    return style.plain(f"{' + '.join(gate.name for gate in gates)} {extent}")
+    return style.plain(closure_in_words(values)) if 0 < len(closed_gates(values)) <= 3 else ""
 
 
 def plot_map(

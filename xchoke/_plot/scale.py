@@ -50,6 +50,6 @@ def colour_bar(scale: ScalarMappable, ax: Any, text: str, write: Callable[[float
         bar.set_ticks(round_ticks(scale))
     bar.ax.minorticks_off()
     bar.long_axis.set_major_formatter(lambda value, _: write(value))
-    bar.set_label(textwrap.fill(text, 40), fontsize=TEXT)
+    bar.set_label(textwrap.fill(text, 70 if placement.get("location") == "bottom" else 40), fontsize=TEXT)
     bar.ax.tick_params(labelsize=TEXT - 1)
     bar.outline.set_linewidth(0.4)

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from xchoke._analysis.wording import closure_in_words
 from xchoke._plot import style
 from xchoke._plot.bars import grouped_bars, top_of
 
@@ -28,7 +29,9 @@ def _time_axes(ax: Axes, dated: bool, quantity: str) -> Axes:
         ax.xaxis.set_major_locator(locator := AutoDateLocator())
         ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))
     ax.margins(x=0)
-    ax.set_ylim(bottom=0)
+    if ax.get_autoscaley_on():
+        low, high = ax.dataLim.intervaly
+        ax.set_ylim(min(1.1 * low, 0), 1.1 * high if high > 0 else 0.01)
     style.percent_ticks(ax.yaxis)
     style.legend_above(ax, 4)
     return style.label(ax, "" if dated else "Days", quantity)
@@ -56,9 +59,12 @@ def plot_path(severity: xr.DataArray, ax: Axes | None) -> Axes:
 def plot_timeline(result: xr.Dataset) -> Figure:
     wanted = [name for name in ("world_loss", "loss") if name in result]
     losses = style.loaded(result[wanted], ["time", *(["country"] if "loss" in wanted else [])], "The timeline")
-    figure, dated = style.new_figure(2.0 * (len(wanted) + 1)), result["time"].dtype.kind == "M"
-    path, *panels = map(style.axes, np.atleast_1d(figure.subplots(len(wanted) + 1, sharex=True)))
-    plot_path(result["severity"], path)
+    rows, dated = len(wanted) + ("severity" in result), result["time"].dtype.kind == "M"
+    figure = style.new_figure(2.0 * rows + 0.3)
+    panels = list(map(style.axes, np.atleast_1d(figure.subplots(rows, sharex=True))))
+    figure.suptitle(style.plain(closure_in_words(result)), fontsize=style.TITLE)
+    if "severity" in result:
+        plot_path(result["severity"], panels.pop(0))
     for ax, name in zip(panels, wanted, strict=True):
         if name == "world_loss":
             _steps(ax, losses[name], 6, "World")
@@ -70,7 +76,9 @@ def plot_timeline(result: xr.Dataset) -> Figure:
                     at,
                     style.names(losses, "country")[country],
                 )
-        _time_axes(ax, dated, "Loss of GDP")
+        _time_axes(ax, dated, "Loss of GDP, annual rate")
+    for ax in figure.axes[:-1]:
+        ax.set_xlabel("")
     return figure
 
 

@@ -1,7 +1,7 @@
 """Reading labels off xarray objects."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +15,18 @@ Labelled = TypeVar("Labelled", xr.Dataset, xr.DataArray)
 def texts(values: Iterable[object]) -> np.ndarray:
     """Labels as a NumPy string array, which NetCDF keeps whole."""
     return np.array([str(value) for value in values], dtype=str)
+
+
+def labels_at(positions: xr.DataArray, labels: Sequence[str]) -> xr.DataArray:
+    """Positions as labels; -1 becomes the empty label."""
+    choices = texts([*labels, ""])
+    return xr.apply_ufunc(
+        lambda at: np.asarray(choices[at], dtype=choices.dtype),
+        positions,
+        dask="parallelized",
+        output_dtypes=[choices.dtype],
+        keep_attrs=True,
+    )
 
 
 def peek(small: Labelled) -> Labelled:

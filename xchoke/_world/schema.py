@@ -207,3 +207,8 @@ def seaborne_of(world: xr.Dataset) -> np.ndarray:
     if "seaborne" not in world:
         return np.array(sector_coords(labels_of(world, "sector"), None)["seaborne"][1])
     return values_of(world, "seaborne").astype(bool)
+
+
+def divisions_of(world: xr.Dataset | xr.DataArray) -> list[frozenset[int]]:
+    """The ISIC Rev. 4 divisions that each sector covers; empty where that is not known."""
+    return [divisions(sector) for sector in labels_of(world, "sector")]

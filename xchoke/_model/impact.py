@@ -1,0 +1,121 @@
+"""What a closure of a given length costs, with the stocks that buyers hold."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from xchoke._catalogue.names import find, near
+from xchoke._model.closures import closed_coord, intensities
+from xchoke._model.durations import days_in
+from xchoke._model.events import EVENTS
+from xchoke._model.severity import refuse_unused
+from xchoke._model.timeline import Course, course_of_path, over_time
+from xchoke._model.variables import IMPACT
+from xchoke._readers.portwatch import path_coords
+from xchoke._util.limits import check_fits
+from xchoke._world.schema import aligned
+from xchoke.errors import ParameterError
+
+_ELAPSED = {"long_name": "days since the closure began, at the start of the period", "units": "day"}
+_DURATION = {"long_name": "length of the closure", "units": "day"}
+
+
+def is_path(closure: Any) -> bool:
+    if isinstance(closure, Mapping):
+        return any(map(is_path, closure.values())) and not any(isinstance(each, str) for each in closure.values())
+    if isinstance(closure, str):
+        # A year in the name is meant for an event, even if it is mistyped.
+        return bool(find(closure, EVENTS.keys()) or ("20" in closure and near(closure, EVENTS.keys())))
+    return isinstance(closure, pd.Series) or "time" in getattr(closure, "dims", ())
+
+
+def _durations(duration: Any) -> xr.DataArray:
+    if isinstance(duration, xr.DataArray):
+        days = np.reshape([days_in("duration", each) for each in duration.values.ravel()], duration.shape)
+        return duration.copy(data=days).reset_coords(drop=True).drop_vars("duration", errors="ignore")
+    if not isinstance(duration, list | tuple | range | np.ndarray):
+        return xr.DataArray(days_in("duration", duration))
+    if not (several := [days_in("duration", each) for each in duration]) or len(set(several)) < len(several):
+        raise ParameterError("duration must list at least one length, and none twice.")
+    return xr.DataArray(several, {"duration": several})
+
+
+def _starts(length: float, step: float) -> np.ndarray:
+    count = max(math.ceil(length / step - 1e-9), 1)
+    check_fits(f"{count:,} periods", 1e5 * count, "Take a longer step.")
+    return np.arange(count) * step
+
+
+def _in_steps(course: Course, step: float) -> tuple[Course, np.ndarray]:
+    """From its first closed period on, each cut into steps. Also the days elapsed at the start of each."""
+    severity = course["severity"]
+    closed = (severity > 0).any([dim for dim in severity.dims if dim != "time"]).values
+    lengths = course["days"].values
+    pieces = [(at, start) for at in range(int(closed.argmax()), len(lengths)) for start in _starts(lengths[at], step)]
+    owner, within = np.array([at for at, _ in pieces]), np.array([start for _, start in pieces])
+    days = np.minimum(lengths[owner] - within, step)
+    elapsed = np.append(0, days.cumsum()[:-1])
+    dated = severity["time"].dtype.kind == "M"
+    time = severity["time"].values[owner] + pd.to_timedelta(within, "D").to_numpy() if dated else elapsed
+    coords = path_coords(time, days) | ({} if dated else {"time": ("time", time, _ELAPSED)})
+    stepped = {name: array.isel(time=owner).assign_coords(coords) for name, array in course.items()}
+    return stepped | {"days": stepped["days"].copy(data=days)}, elapsed
+
+
+def impact(
+    world: xr.Dataset,
+    closure: Any,
+    lasting: Mapping[str, Any],
+    options: Mapping[str, Any],
+    variables: Iterable[str] = IMPACT,
+) -> xr.Dataset:
+    """`lasting` holds `duration`, `step`, `stocks` and `stock_scale`."""
+    world, duration, step, event = aligned(world), lasting["duration"], days_in("step", lasting["step"]), None
+    if is_path(closure):
+        course, event = course_of_path(world, closure, options)
+        course, elapsed = _in_steps(course, step)
+        whole = float(course["days"].sum())
+        lengths = xr.DataArray(whole) if duration is None else _durations(duration)
+        if lengths.max() > whole + 1e-9:
+            raise ParameterError(f"The path lasts {whole:g} days from its first closure, so duration cannot be longer.")
+        days_in("The path", whole if duration is None else 1)
+        course = {name: array.isel(time=elapsed < float(lengths.max()) - 1e-9) for name, array in course.items()}
+        elapsed = elapsed[: course["days"].size]
+    else:
+        course = {"intensity": intensities(world, closure)}
+        if duration is None:
+            raise ParameterError("Say how long it is closed, as in duration='6w'. Only a path has a length of its own.")
+        refuse_unused(world, course["intensity"], options)
+        lengths = _durations(duration)
+        elapsed = _starts(float(lengths.max()), step)
+        course["days"] = xr.DataArray(np.full(len(elapsed), step), {"time": ("time", elapsed, _ELAPSED)})
+    days = np.minimum(course["days"].reset_coords(drop=True), lengths - xr.DataArray(elapsed, dims="time"))
+    course = {name: array.drop_vars("days", errors="ignore") for name, array in course.items()}
+    course["days"] = xr.where(days > 1e-9, days, 0.0).assign_coords(time=course["days"]["time"].variable)
+
+    result = over_time(
+        world, course, {**lasting, "stocks": 0 if lasting["stocks"] is None else lasting["stocks"]}, options, variables
+    )
+    if "sector_gdp" in result:
+        result["sector_gdp"] = result["sector_gdp"].isel(time=0, drop=True).variable
+    if "total_gdp_loss" in result:
+        money = result["total_gdp_loss"]
+        result["total_world_gdp_loss"] = money.sum("country").assign_attrs(
+            money.attrs, long_name="world GDP lost in all"
+        )
+    if {"total_sector_loss", "sector_gdp"} <= set(result):
+        lost = result["total_sector_loss"] * result["sector_gdp"]
+        result["total_sector_gdp_loss"] = lost.assign_attrs(
+            result["sector_gdp"].attrs, long_name="value added lost in all"
+        )
+    if "severity" in course:  # so that the totals, too, say what was closed
+        result = result.assign_coords(closed=closed_coord(world, course["severity"].max("time")))
+    result = result.assign_coords(duration=(lengths.dims, lengths.values, _DURATION))
+    extra = {} if event is None else {"event": event}
+    for array in result.data_vars.values():
+        array.attrs.update(extra)
+    return result.assign_attrs(extra, analysis="impact")
