@@ -12,6 +12,7 @@ from tests.worlds import made_up
 from xchoke._model import tasks
 
 ROOT = Path(__file__).parents[1]
+CASES = ROOT / "tests" / "data" / "cases"
 
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 import xchoke
 from tests.operations import OPERATIONS
 
-NO_FIGURE = {"incidence", "disruption", "standing_orders", "aggregate"}
-SEVERAL_PANELS = {"impact", "impact_of_an_event", "timeline_with_stocks", "timeline", "tail_composition"}
+# That impact has several cases, of which a figure shows one.
+NO_FIGURE = {"impact", "incidence", "disruption", "standing_orders", "aggregate"}
+SEVERAL_PANELS = {"impact_of_an_event", "timeline_with_stocks", "timeline", "tail_composition"}
 
 
 def assert_legible(figure):

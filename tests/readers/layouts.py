@@ -71,3 +71,39 @@ def assert_same_table(found, expected, names=("flows", "output", "final_demand",
     for name in names:
         ours = found[name].sel({dim: order[dim] for dim in found[name].dims if dim in order})
         np.testing.assert_allclose(ours.transpose(*expected[name].dims), expected[name], rtol=1e-9, atol=1e-9)
+
+
+def gloria(world, folder, year=2022):
+    """Its files, in `folder`, with the workbook of labels. Returns the folder of tables."""
+    import pandas as pd
+
+    regions, sectors = world.country.values.tolist(), world.sector.values.tolist()
+    count, size = len(regions), len(sectors)
+    table = np.zeros((count, 2, size) * 2)
+    table[:, 1, :, :, 0] = world.flows.values
+    demand, added = np.zeros((count, 2, size, count, 2)), np.zeros((count, 2, count, 2, size))
+    for at in range(count):
+        table[at, 0, :, at, 1] = np.diag(world.output.values[at])
+        demand[at, 1, :, at] = world.final_demand.values[at, :, None] * [0.75, 0.25]
+        added[at, :, at, 0] = world.value_added.values[at] * [[0.5], [0.5]]
+    (tables := folder / f"GLORIA_MRIOs_59_{year}").mkdir()
+    for kind, values, rows in (
+        ("T", table, 2 * count * size),
+        ("Y", demand, 2 * count * size),
+        ("V", added, 2 * count),
+    ):
+        name = f"20240111_120secMother_AllCountries_002_{kind}-Results_{year}_059_Markup001(full).csv"
+        np.savetxt(tables / name, values.reshape(rows, -1), "%.12g", ",")
+    with pd.ExcelWriter(folder / "GLORIA_ReadMe_059.xlsx") as book:
+        sheets = {
+            "Regions": {"Lfd_Nr": range(count), "Region_acronyms": regions, "Region_names": regions},
+            "Sectors": {"Lfd_Nr": range(size), "Sector_names": sectors},
+            "Value added and final demand": {
+                "Value_added_names": ["Compensation of employees D.1", "Net operating surplus B.2n"],
+                "Final_demand_names": ["Household final consumption P.3h", "Gross fixed capital formation P.51"],
+            },
+            "Satellites": {"Sat_indicator": ["made up"], "Sat_head_indicator": ["made up"], "Sat_unit": ["kg"]},
+        }
+        for name, columns in sheets.items():
+            pd.DataFrame(columns).to_excel(book, sheet_name=name, index=False)
+    return tables

@@ -8,7 +8,7 @@ import xarray as xr
 
 from xchoke._analysis.apply import count
 from xchoke._model.options import CHOICES, LONG_NAMES
-from xchoke._model.presets import PRESETS, preset_names
+from xchoke._model.presets import PRESETS, Coverage, preset_names
 from xchoke._util.limits import check_fits
 from xchoke._util.shipped import shipped_csv
 from xchoke.errors import ParameterError
@@ -27,7 +27,7 @@ def _quantile_function(value: Any) -> Any:
     return getattr(value, "ppf", None) or getattr(value, "icdf", None)
 
 
-def quantile_functions(options: Mapping[str, Any], sectors: list[str], unused: Collection[str]) -> dict[str, Any]:
+def quantile_functions(options: Mapping[str, Any], sectors: Coverage, unused: Collection[str]) -> dict[str, Any]:
     """What is drawn: each option given as a distribution, and each parameter that nothing else sets."""
     from scipy.stats import uniform
 
@@ -75,5 +75,5 @@ def parameter_draws(draws: int = 128, *, seed: int = 0, **distributions: Any) ->
     if unknown := distributions.keys() - set(DRAWABLE):
         raise ParameterError(f"{unknown.pop()} cannot be drawn. Choose from: {', '.join(DRAWABLE)}.")
     unused = [*_HALF_TO_TWICE] + ["delta"] * (distributions.get("severity") is not None)
-    functions = quantile_functions(distributions, [], unused)
+    functions = quantile_functions(distributions, {}, unused)
     return distributions | as_options(functions, unit_points(draws, len(functions), seed))

@@ -16,7 +16,7 @@ from xchoke._model.operators import LOSSES, solve
 from xchoke._model.severity import draws_no_leak
 from xchoke._model.values import numeric
 from xchoke._world.labels import described, need_dims, texts
-from xchoke._world.schema import aligned, labels_of
+from xchoke._world.schema import aligned, coverage
 from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import ParameterError
 
@@ -25,7 +25,7 @@ def _drawn_parameters(world: xr.Dataset, closure: ClosureLike, options: Given) -
     world = aligned(world)
     unused = ["delta"] * (is_path(closure) or draws_no_leak(world, closure, options))
     unused += ["headroom"] * (not is_sea_routed(world)) + ["stock_scale"] * (split_options(closure, options)[0] is None)
-    return quantile_functions(options, labels_of(world, "sector"), unused)
+    return quantile_functions(options, coverage(world), unused)
 
 
 def _solved(world: xr.Dataset, closure: ClosureLike, options: Given) -> xr.Dataset:

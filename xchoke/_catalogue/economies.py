@@ -1,13 +1,18 @@
 """What an economy's label stands for: its code, name and, if pooled, its members."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from xchoke._catalogue.names import Spellings, plain, squash
+from xchoke._catalogue.groups import groups
+from xchoke._catalogue.names import Spellings, listed, plain, squash
 from xchoke._util.shipped import shipped_csv
 
 REST_OF_WORLD = "ROW"
+_EXIOBASE_POOLS = {"WA": "WWA", "WL": "WWL", "WE": "WWE", "WF": "WWF", "WM": "WWM"}
+# The Asian Development Bank's codes. The first could each be taken for another place.
+_DOUBTFUL_ADB = {"CAM", "MAL", "MLD", "MON", "PAR", "SWI"}
+_SURE_ADB = {"BAN", "BHU", "BRU", "DEN", "FIJ", "GER", "INO", "IRE", "KUW", "NET", "PHI", "PRC", "TAP", "UKG", "VIE"}
 
 
 class Economy(NamedTuple):
@@ -20,7 +25,7 @@ class Economy(NamedTuple):
 
     @property
     def pooled(self) -> bool:
-        return self.code == REST_OF_WORLD or self.code.startswith("Other")
+        return self.code == REST_OF_WORLD or self.code.startswith("Other") or self.code in groups()
 
 
 @cache
@@ -30,6 +35,10 @@ def economies() -> dict[str, Economy]:
             row.economy, row.name, row.region, row.block, tuple(row.aliases.split()), row.basis == "paper"
         )
         for row in shipped_csv("economies.csv").fillna("").itertuples()
+    } | {
+        group.code: Economy(group.code, group.name, group.region, "", group.other_names, False)
+        for group in groups().values()
+        if group.region
     }
 
 
@@ -65,16 +74,58 @@ def tidy_economy(label: str) -> str:
     return next((spelling for spelling in spellings if spelling.casefold() == label.casefold()), label)
 
 
+def _region_codes() -> set[str]:
+    return {economy.region for economy in economies().values()} - {"NAM", "ROW", "RUS"}
+
+
+def identify(labels: Sequence[str]) -> list[Economy | None]:
+    """What each label means among these others: WF is Africa in EXIOBASE, and NAM North America among regions."""
+    codes = [label.strip().upper() for label in labels]
+    meant: dict[str, str] = {}
+    if len(_EXIOBASE_POOLS.keys() & codes) > 1 or ({*codes} & _EXIOBASE_POOLS.keys() and _is_exiobase_like(codes)):
+        meant |= _EXIOBASE_POOLS
+    if _region_codes() & {*codes} and "usa" not in map(economy_key, codes):
+        meant["NAM"] = "NorthAmerica"
+    return [find_economy(meant.get(code, label)) for code, label in zip(codes, labels, strict=True)]
+
+
+def _is_exiobase_like(codes: Sequence[str]) -> bool:
+    """Two-letter codes, and too few of them for a table that would name Wallis and Futuna."""
+    return len(codes) < 100 and all(len(code) == 2 for code in codes)
+
+
+def doubts(labels: Sequence[str]) -> Iterator[str]:
+    """A caution for each label whose company leaves its meaning open."""
+    codes = {label.strip().upper(): economy for label, economy in zip(labels, identify(labels), strict=True)}
+    unsure = set() if _SURE_ADB & codes.keys() else _DOUBTFUL_ADB & codes.keys()
+    countries = [economy for economy in codes.values() if economy and not economy.pooled and economy.code != "RUS"]
+    if "NAM" in codes and _region_codes() & codes.keys() and countries:
+        unsure.add("NAM")
+    if len(_EXIOBASE_POOLS.keys() & codes) == 1:
+        unsure |= {"WF"} & codes.keys()
+    if read := [f"{code} as {economy.name}" for code in sorted(unsure) if (economy := codes[code])]:
+        yield f"Read {listed(read)}. If that is wrong, write the name in full in the table."
+
+
 def members(labels: Sequence[str]) -> list[list[str]]:
     """The ISO countries that each label covers. Pools hold the countries that the table does not name."""
-    found = [find_economy(label) for label in labels]
+    found = identify(labels)
     covered: dict[str, list[str]] = {economy.code: [] for economy in found if economy}
+    # The smallest first, so that Egypt goes to the Middle East before Africa.
+    pools = sorted((groups()[code] for code in covered if code in groups()), key=lambda group: len(group.members))
     for country in economies().values():
         if not country.pooled:
-            homes = (country.code, country.block, REST_OF_WORLD, "OtherRestOfWorld")
+            holders = (pool.code for pool in pools if country.code in pool.members)
+            homes = (country.code, *holders, country.block, REST_OF_WORLD, "OtherRestOfWorld")
             if home := next((code for code in homes if code in covered), None):
                 covered[home].append(country.code)
     return [covered[economy.code] if economy else [] for economy in found]
+
+
+def named_economy(label: str, name: str) -> Economy | None:
+    """Of a label with the name that its world records. A pool's name outweighs a code that is also a country's."""
+    by_name = find_economy(name)
+    return by_name if by_name and by_name.pooled else find_economy(label)
 
 
 def _proper_name(name: object) -> str | None:
@@ -86,7 +137,7 @@ def economy_spellings(labels: Sequence[str], names: Sequence[str] = ()) -> Spell
     """Every way to name each of a table's economies, mapped to its label. The table's own names come first."""
     spellings = {label: label for label in labels}
     spellings |= {name: label for name, label in zip(names, labels, strict=False) if name not in spellings}
-    for label in labels:
-        if economy := find_economy(label):
+    for label, own_name in zip(labels, names or labels, strict=False):
+        if economy := named_economy(label, own_name):
             spellings |= {name: label for name in _names(economy) if name not in spellings}
     return Spellings(spellings, absent=_proper_name)

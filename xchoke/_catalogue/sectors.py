@@ -13,7 +13,7 @@ _FIRST_DIVISION = dict(
     )
 )
 _LAST_DIVISION = dict(zip(_FIRST_DIVISION, [first - 1 for first in (*_FIRST_DIVISION.values(), 100)][1:], strict=True))
-_UNUSED = {4, 34, 40, 44, 48, 54, 57, 67, 76, 83, 89}
+UNUSED = {4, 34, 40, 44, 48, 54, 57, 67, 76, 83, 89}
 _LAST_GOODS_DIVISION = 33
 
 _NUMBERED = re.compile(r"([A-U]?)(\d\d)\d{0,2}[A-C]?(?:(?:[T_-][A-U]?\d\d)*[T_-][A-U]?(\d\d)\d{0,2})?")
@@ -32,12 +32,12 @@ def divisions(code: str) -> frozenset[int]:
             return frozenset()
     else:
         return frozenset()
-    return frozenset(range(max(first, 1), last + 1)) - _UNUSED
+    return frozenset(range(max(first, 1), last + 1)) - UNUSED
 
 
-def sails(code: str) -> bool:
+def are_goods(covered: frozenset[int]) -> bool:
     """Agriculture, mining and manufacturing make goods that travel by sea."""
-    return min(divisions(code)) <= _LAST_GOODS_DIVISION
+    return min(covered) <= _LAST_GOODS_DIVISION
 
 
 def tidy_sector(code: str) -> str:

@@ -21,7 +21,7 @@ from xchoke.errors import ParameterError, XchokeError
 
 _READY_MADE = ("icio2022", "world2022", "paper2019")
 _ROUTES: dict[str, type[AnyGeography]] = {"regions": Geography, "ports": SeaRoutes}
-_FOR_FILES = ("year", "seaborne", "decimal", "encoding")
+_FOR_FILES = ("year", "seaborne", "decimal", "encoding", "classification", "pool_sectors")
 _CONNECT_SECONDS = 10
 
 
@@ -35,6 +35,8 @@ def add_table_flags(parser: argparse.ArgumentParser, usual: str = "icio2022") ->
     group.add_argument("--routes", metavar="|".join(_ROUTES), help=about)
     group.add_argument("--geography", action="append", metavar="FILE", help="changes to those routes or their gates")
     group.add_argument("--seaborne", metavar="SECTORS", help="the sectors that sail, if their codes do not say")
+    group.add_argument("--classification", metavar="NAME", help="isic3, isic4 or another, if the codes do not show it")
+    group.add_argument("--pool-sectors", action="store_const", const="isic", help="to about fifty, while reading")
     group.add_argument("--decimal", metavar="MARK", help="'.' or ',', if the file's numbers read both ways")
     group.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
 
@@ -58,11 +60,16 @@ def table_of(arguments: argparse.Namespace) -> xr.Dataset:
         geography = as_geography(geography, _ROUTES[match(arguments.routes, _ROUTES.keys(), "kind of routes")])
     if len(paths) == 1 and paths[0] in _READY_MADE:
         if given:
-            raise ParameterError(f"--{next(iter(given))} applies only to a file given with --table.")
+            raise ParameterError(f"--{next(iter(given)).replace('_', '-')} applies only to a file given with --table.")
         world = getattr(datasets, paths[0])()
         return world.choke.with_geography(geography) if geography else world
     given |= {name: given[name].split(",") for name in ("year", "seaborne") if "," in given.get(name, "")}
-    return open_table(paths if len(paths) > 1 else paths[0], geography=geography, **given)
+    return open_table(
+        paths if len(paths) > 1 else paths[0],
+        geography=geography,
+        progress=not getattr(arguments, "quiet", False),
+        **given,
+    )
 
 
 @contextmanager

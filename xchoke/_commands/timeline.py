@@ -20,6 +20,7 @@ _MOST_PRINTED = 24
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("path", metavar="PATH", help=f"{', '.join(EVENTS)}, or a PortWatch file")
+    parser.add_argument("pages", nargs="*", metavar="PAGE", help="further pages of that download")
     group = parser.add_argument_group("PortWatch")
     group.add_argument("--baseline", metavar="PERIOD", help="normal traffic: 2025, 2026-02, or FIRST,LAST")
     group.add_argument("--chokepoint", action="append", dest="chokepoints", metavar="GATE", help="may be repeated")
@@ -35,11 +36,11 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 def _path(arguments: argparse.Namespace) -> Any:
     given = {name: value for name in _READING if (value := getattr(arguments, name)) is not None}
-    if not given and "." not in arguments.path:
+    if not (given or arguments.pages) and "." not in arguments.path:
         return match(arguments.path, EVENTS.keys(), "closure path")
     if "baseline" not in given:
         raise ParameterError("A PortWatch file needs --baseline, the period of normal traffic, as in 2026-02.")
-    return read_portwatch(arguments.path, **given | {"baseline": given["baseline"].split(",")})
+    return read_portwatch([arguments.path, *arguments.pages], **given | {"baseline": given["baseline"].split(",")})
 
 
 def execute(arguments: argparse.Namespace) -> None:

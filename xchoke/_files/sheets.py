@@ -69,7 +69,7 @@ class Sheet:
     def __init__(
         self,
         name: str,
-        data: bytes,
+        data: bytes | list[list[Any]],
         *,
         encoding: str | None = None,
         decimal: str | None = None,
@@ -80,10 +80,22 @@ class Sheet:
             raise ParameterError(f"decimal must be '.' or ',', not {decimal!r}.")
         self.name, self._error, self._decimal = name, error, decimal
         self.delimiter, self.ends_mid_line, self._guessed_encoding = "", False, False
-        rows = self._workbook(data, tab) if _is_workbook(data) else self._text(data, encoding)
+        self.encoding = "utf-8"
+        if isinstance(data, list):
+            rows = [Row(line, cells) for line, cells in enumerate(data, 1)]
+        else:
+            rows = self._workbook(data, tab) if _is_workbook(data) else self._text(data, encoding)
         self.rows = [row for row in rows if not row.blank]
         if not self.rows:
             raise self.error("the file is empty.")
+
+    @classmethod
+    def of_start(cls, name: str, start: bytes, asked: int, encoding: str | None, decimal: str | None) -> "Sheet":
+        """The whole lines among a file's first `asked` bytes."""
+        if len(start) == asked and (end := max(start.rfind(b"\n"), start.rfind(b"\r"))) > 0:
+            wide = start[:200].count(0) > 50
+            start = start[: end - end % 2 if wide else end]
+        return cls(name, start, encoding=encoding, decimal=decimal)
 
     def error(self, message: str, line: int | None = None) -> XchokeError:
         return self._error(f"{self.name}{f', line {line}' if line else ''}: {message}")
@@ -136,7 +148,7 @@ class Sheet:
         if tab is None:
             # Notes often sit on a sheet of their own; the table is the largest.
             tab = max(tabs, key=lambda name: tabs[name].height * tabs[name].width)
-            if others := [repr(name) for name in tabs if name != tab]:
+            if others := [repr(name) for name in tabs if name != tab and name.casefold() != "legend"]:
                 message = f"{self.name}: only the largest sheet, {tab!r}, was read, and not {listed(others)}."
                 warnings.warn(message, DataWarning, stacklevel=2)
         elif len(tabs) > 1:
@@ -148,11 +160,12 @@ class Sheet:
         if not encoding and data[:200].count(0) > len(data[:200]) / 3:
             encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
         try:
-            return data.decode(encoding or "utf-8")
+            self.encoding = encoding or "utf-8"
+            return data.decode(self.encoding)
         except (UnicodeDecodeError, LookupError) as cause:
             if encoding:
                 raise self.error(f"cannot be read as {encoding}: {cause}.") from cause
-        self._guessed_encoding = True
+        self._guessed_encoding, self.encoding = True, "cp1252"
         return data.decode("cp1252", errors="replace")
 
     def _text(self, data: bytes, encoding: str | None) -> list[Row]:
@@ -181,7 +194,11 @@ def _tabs(name: str, data: bytes, error: type[XchokeError]) -> dict[str, Any]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {sheet.name: sheet for sheet in map(book.get_sheet_by_name, book.sheet_names) if sheet.height}
     except (CalamineError, zipfile.BadZipFile) as cause:
-        raise error(f"{name}: the workbook is damaged or truncated ({cause}).") from cause
+        if data.startswith(_OLD_EXCEL) and "EncryptedPackage".encode("utf-16-le") in data:
+            raise error(f"{name} is a workbook with a password. Save it without one.") from cause
+        raise error(
+            f"{name}: the workbook is damaged or truncated, or is another kind of document ({cause})."
+        ) from cause
 
 
 def every_sheet(name: str, data: bytes, *, decimal: str | None, error: type[XchokeError]) -> list[Sheet]:

@@ -32,10 +32,11 @@ class Tables(Methods[xr.Dataset]):
         """
         return lanes.route(self._data, seller, buyer, closure, top)
 
-    def aggregate(self, *, country: Grouping = None, sector: Grouping = None) -> xr.Dataset:
+    def aggregate(self, *, country: Grouping = None, sector: Grouping | str = None) -> xr.Dataset:
         """Pool economies or sectors, given as ``{"Baltics": ["EST", "LVA"]}`` or ``{"EST": "Baltics"}``.
 
         Labels not named stay as they are. A pool's lost shares are its members', weighted by trade.
+        ``sector="isic"`` pools a finer table's sectors to about the OECD's fifty.
         """
         return aggregation.aggregate(self._data, country, sector)
 

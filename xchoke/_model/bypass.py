@@ -1,5 +1,6 @@
 """Pipelines and other ways round a gate that have a fixed throughput."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 
@@ -8,11 +9,10 @@ import xarray as xr
 
 from xchoke._catalogue.economies import economies, economy_key, economy_spellings, find_economy
 from xchoke._catalogue.names import match, squash
-from xchoke._catalogue.sectors import divisions
 from xchoke._kernels.disruption import BypassRoute
 from xchoke._model.values import SHARE, numeric
 from xchoke._world.labels import proper_names, values_of
-from xchoke._world.schema import labels_of, seaborne_of, spellings_of
+from xchoke._world.schema import coverage, labels_of, seaborne_of, spellings_of
 from xchoke.errors import ParameterError
 
 BYPASS_PRESETS = ("gulf_pipelines", "gulf_pipelines_open")
@@ -60,7 +60,9 @@ def _several(names: str | Iterable[str]) -> list[str]:
 def _gulf_pipelines(world: xr.Dataset, frozen: bool) -> list[Bypass]:
     """Saudi crude to Yanbu on the Red Sea, and Emirati crude to Fujairah."""
     present = {economy_key(country) for country in labels_of(world, "country")}
-    crude = [sector for sector in labels_of(world, "sector") if _CRUDE_DIVISION in divisions(sector)]
+    crude = [sector for sector, covered in coverage(world).items() if _CRUDE_DIVISION in covered]
+    # EXIOBASE and GLORIA keep oil and gas apart, within one division.
+    crude = [each for each in crude if re.search("crude|^petroleum|^oil$|11.a", each, re.IGNORECASE)] or crude
     if len(crude) != 1 or not present & {"sau", "are"}:
         raise ParameterError("The Gulf pipelines need Saudi Arabia or the UAE, and one sector that holds crude oil.")
     red_sea = ["bab_el_mandeb"] if "bab_el_mandeb" in labels_of(world, "chokepoint") else []

@@ -24,6 +24,13 @@ def closure_cautions(labels: list[str], gates: Gates, inputs: Mapping[str, xr.Da
             f"There is no way round {listed(slivers)}, and under a partial intensity whatever stays open can grow "
             "without limit, so the loss is far too small. For a partly closed gate give `severity` instead."
         )
+    idle = ~(gates.transit[:, gates.seaborne] if gates.transit.shape[1] > 1 else gates.transit).any((1, 2, 3))
+    in_vain = (intensity > 0)[~((intensity > 0) & ~idle).any(1)].any(0)
+    if unused := np.compress(in_vain, labels).tolist():
+        yield (
+            f"No economy of this table lies behind {listed(unused)} or ships through it, so closing it costs nothing "
+            "here. The economies that would lose may be missing, or pooled with others."
+        )
     closed = dict(zip(labels, ((intensity > 0) & ~gates.terminal & ~shut.all(0)).T, strict=True))
     if not gates.shipping and np.any(
         closed.get("gibraltar", False) & (closed.get("suez", False) | closed.get("bab_el_mandeb", False))

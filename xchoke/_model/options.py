@@ -12,7 +12,7 @@ from xchoke._files.sheets import PathLike
 from xchoke._model.bypass import Bypass, BypassLike, bypasses_of
 from xchoke._model.presets import preset_names, preset_values
 from xchoke._model.values import FACTOR, NEGATIVE, SHARE, Axis, Range, choice, numeric
-from xchoke._world.schema import labels_of, seaborne_of, spellings_of
+from xchoke._world.schema import coverage, labels_of, seaborne_of, spellings_of
 from xchoke._world.shipping import is_sea_routed, need_sea_routes
 from xchoke.errors import ParameterError
 
@@ -112,7 +112,7 @@ def parse_options(world: xr.Dataset, options: Mapping[str, Any]) -> Settings:
         raise ParameterError(f"Unknown option {name!r}. Did you mean '{match(name, DEFAULTS.keys(), 'option')}'?")
     sectors = sector_axis(world)
     presets = preset_names(options.get("preset"))
-    from_presets = preset_values(presets, sectors.labels)
+    from_presets = preset_values(presets, coverage(world))
     given = DEFAULTS | from_presets | dict(options)
     beside_presets = {}
 

@@ -1,11 +1,12 @@
 """The paper's named settings, fitted to a table's sector codes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from xchoke._catalogue.names import listed, match
-from xchoke._catalogue.sectors import divisions
 from xchoke.errors import ParameterError
+
+Coverage = Mapping[str, frozenset[int]]  # the divisions of each sector
 
 # ISIC divisions.
 ENERGY = {5, 6, 19}
@@ -13,27 +14,27 @@ RAW_MATERIALS = {5, 6, 7, 8, 9, 19}
 MACHINERY = {26, 27, 28, 29, 30}
 
 
-def sectors_within(group: set[int], sectors: list[str], what: str, instead: str) -> list[str]:
-    inside = [sector for sector in sectors if divisions(sector) & group]
-    mixed = [sector for sector in inside if divisions(sector) - group]
+def sectors_within(group: set[int], sectors: Coverage, what: str, instead: str) -> list[str]:
+    inside = [sector for sector in sectors if sectors[sector] & group]
+    mixed = [sector for sector in inside if sectors[sector] - group]
     if mixed or not inside:
         cause = f"{listed(mixed)} mix them with other goods" if mixed else "it has no such ISIC codes"
         raise ParameterError(f"This table cannot single out {what}: {cause}. {instead}")
     return inside
 
 
-def _grouped_frictions(sectors: list[str]) -> dict[str, Any]:
+def _grouped_frictions(sectors: Coverage) -> dict[str, Any]:
     instead = "Give tau by sector instead."
     raw = sectors_within(RAW_MATERIALS, sectors, "energy and raw materials", instead)
     machinery = sectors_within(MACHINERY, sectors, "machinery", instead)
     return {"tau": dict.fromkeys(raw, 0.2) | dict.fromkeys(machinery, 0.45)}
 
 
-def _energy_leak(sectors: list[str]) -> dict[str, Any]:
+def _energy_leak(sectors: Coverage) -> dict[str, Any]:
     return {"delta": dict.fromkeys(sectors_within(ENERGY, sectors, "fuels", "Give delta by sector instead."), 0.45)}
 
 
-PRESETS: dict[str, Callable[[list[str]], dict[str, Any]]] = {
+PRESETS: dict[str, Callable[[Coverage], dict[str, Any]]] = {
     "grouped_frictions": _grouped_frictions,
     "energy_leak": _energy_leak,
     "harsh_corner": lambda _: {"tau": 0.5, "rho": -4.0, "varrho": -4.0, "delta": 0.01},
@@ -45,7 +46,7 @@ def preset_names(preset: str | Iterable[str] | None) -> list[str]:
     return list(dict.fromkeys(match(name, PRESETS.keys(), "preset") for name in names))
 
 
-def preset_values(names: list[str], sectors: list[str]) -> dict[str, Any]:
+def preset_values(names: list[str], sectors: Coverage) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for name in names:
         own = PRESETS[name](sectors)

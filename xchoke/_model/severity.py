@@ -11,7 +11,7 @@ from xchoke._model.closures import by_gate, intensities
 from xchoke._model.options import sector_axis
 from xchoke._model.presets import preset_names, preset_values
 from xchoke._model.values import SHARE, numeric
-from xchoke._world.schema import labels_of
+from xchoke._world.schema import coverage, labels_of
 from xchoke.errors import ParameterError
 
 Given = Mapping[str, Any]
@@ -32,7 +32,7 @@ def severities(world: xr.Dataset, options: Given) -> xr.DataArray | None:
 def refuse_leak(world: xr.Dataset, options: Given, cause: str) -> None:
     if options.get("delta") is not None:
         raise ParameterError(f"delta cannot be given here: {cause} sets the leak, which is 1 - severity.")
-    if "delta" in preset_values(preset_names(options.get("preset")), labels_of(world, "sector")):
+    if "delta" in preset_values(preset_names(options.get("preset")), coverage(world)):
         raise ParameterError(f"A preset that sets delta cannot be combined with {cause}, which sets the leak itself.")
 
 

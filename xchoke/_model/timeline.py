@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from xchoke._catalogue.sectors import divisions
 from xchoke._geography.ports.sea_routes import CORRIDOR_GATES
 from xchoke._model.closures import gate_coords, intensities
 from xchoke._model.events import recorded_event
@@ -22,7 +21,7 @@ from xchoke._model.variables import OF_STOCKS, RESULT
 from xchoke._readers.portwatch import CARGO, path_coords
 from xchoke._util.cautions import caution
 from xchoke._world.labels import described, labels_at, values_of
-from xchoke._world.schema import aligned, labels_of, seaborne_of
+from xchoke._world.schema import aligned, coverage, labels_of, seaborne_of
 from xchoke.errors import ParameterError
 
 Course = dict[str, xr.DataArray]  # what `Request` takes as the closure, and each period's "days"
@@ -64,13 +63,13 @@ def _by_sector(world: xr.Dataset, path: xr.DataArray) -> xr.DataArray:
     """Tankers' severity for the sectors that hold oil and gas, and other cargo's for the rest."""
     if "cargo" not in path.dims:
         return path
-    sectors = labels_of(world, "sector")
+    sectors, divisions = labels_of(world, "sector"), coverage(world)
     if sorted(labels_of(path, "cargo")) != sorted(CARGO):
         raise ParameterError(f"A path's `cargo` must be {' and '.join(CARGO)}.")
-    if not all(divisions(sector) for sector in np.compress(seaborne_of(world), sectors)):
+    if not all(divisions[sector] for sector in np.compress(seaborne_of(world), sectors)):
         raise ParameterError("Cannot tell which sectors travel by tanker without ISIC codes. Use by_cargo=False.")
     kinds = []
-    for sector, covered in zip(sectors, map(divisions, sectors), strict=True):
+    for sector, covered in divisions.items():
         by_tanker = bool(covered & _TANKER_GOODS) and covered <= _MOSTLY_TANKER_GOODS
         kinds.append(CARGO[not by_tanker])
         if covered & _TANKER_GOODS and covered - _TANKER_GOODS:

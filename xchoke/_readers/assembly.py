@@ -1,6 +1,5 @@
 """What every reader returns, and how it becomes a world."""
 
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,26 +7,38 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from xchoke._catalogue.economies import economy_key, tidy_economy
+from xchoke._catalogue.classifications import classify
+from xchoke._catalogue.economies import doubts, economy_key, tidy_economy
 from xchoke._catalogue.names import listed
 from xchoke._catalogue.sectors import tidy_sector
 from xchoke._geography.interface import AnyGeography
 from xchoke._geography.regions.lost_shares import hidden_gulf
+from xchoke._util.cautions import caution
+from xchoke._world.accounting import caution_of_gaps, refuse_other_than_flows
 from xchoke._world.routing import with_geography
-from xchoke._world.schema import Seaborne, accounts, annotated, country_coords, labels_of, sector_coords, stamp
+from xchoke._world.schema import (
+    Seaborne,
+    accounts,
+    annotated,
+    classified,
+    country_coords,
+    labels_of,
+    stamp,
+)
 from xchoke._world.validation import (
     check_flows,
     check_margins,
     check_sellers_produce,
     clip_small_negatives,
+    drop_dust,
     node_names,
 )
-from xchoke.errors import DataWarning, TableError
+from xchoke.errors import TableError
 
 Node = tuple[str, str]
 
 # The OECD's extended tables split these by type of firm.
-_PARTS = {"CN1": "CHN", "CN2": "CHN", "MX1": "MEX", "MX2": "MEX", "MX3": "MEX"}
+_PARTS = {f"CN{part}": "CHN" for part in range(1, 5)} | {f"MX{part}": "MEX" for part in range(1, 4)}
 
 
 @dataclass(frozen=True)
@@ -43,6 +54,15 @@ class RawTable:
     final_demand: np.ndarray | None = None
     value_added: np.ndarray | None = None
     year: int | None = None
+    seaborne: Sequence[str] | None = None  # where the file itself shows it
+
+
+@dataclass(frozen=True)
+class Sectors:
+    """What the user says of a table's sectors."""
+
+    seaborne: Seaborne = None
+    classification: str | None = None
 
 
 def node_key(node: Node) -> Node:
@@ -67,21 +87,37 @@ def _grid(raw: RawTable) -> tuple[list[str], list[str], np.ndarray, np.ndarray]:
         keys.append(list(map(node_key, merged)))
         for (country, sector), key in zip(merged, keys[-1], strict=True):
             countries.setdefault(key[0], tidy_economy(country))
-            sectors.setdefault(key[1], tidy_sector(sector))
+            sectors.setdefault(key[1], sector)
     place = {(c, s): index for index, (c, s) in enumerate((c, s) for c in countries for s in sectors)}
-    for what, present in zip(("row", "column"), map(set, keys), strict=True):
-        if missing := [f"{countries[c]}_{sectors[s]}" for c, s in place if (c, s) not in present]:
-            raise TableError(f"{raw.source}: there is no {what} for {listed(missing)}. Is the table truncated?")
+    for what, lacks, lone in (
+        ("row", "column", set(keys[0]) - set(keys[1])),
+        ("column", "row", set(keys[1]) - set(keys[0])),
+    ):
+        if missing := [f"{countries[c]}_{sectors[s]}" for c, s in place if (c, s) in lone]:
+            raise TableError(f"{raw.source}: there is no {lacks} for {listed(missing)}, though there is a {what}.")
+    present = set(keys[0])
+    if absent := [f"{countries[c]}_{sectors[s]}" for c, s in place if (c, s) not in present]:
+        if len(absent) > len(present):
+            raise TableError(f"{raw.source}: its economies mostly have different sectors. Map them to one list first.")
+        caution(f"{raw.source} has neither a row nor a column for {listed(absent)}. They are taken as idle.")
     rows, columns = (np.array([place[key] for key in side]) for side in keys)
-    return list(countries.values()), list(sectors.values()), rows, columns
+    return list(countries.values()), _tidy_sectors(list(sectors.values())), rows, columns
 
 
-def _gathered(values: np.ndarray, places: np.ndarray, axis: int = 0) -> np.ndarray:
-    """Reorder along an axis, adding up entries that share a place."""
-    _, first = np.unique(places, return_index=True)
-    if np.array_equal(places, np.arange(len(places))):
+def _tidy_sectors(sectors: list[str]) -> list[str]:
+    """WIOD's c10 is no C10."""
+    return sectors if classify(sectors).classification.startswith("wiod") else list(map(tidy_sector, sectors))
+
+
+def _gathered(values: np.ndarray, places: np.ndarray, size: int, axis: int = 0) -> np.ndarray:
+    """Reorder along an axis, adding up entries that share a place. A place that none has is zero."""
+    if np.array_equal(places, np.arange(size)):
         return values
-    gathered = np.take(values, first, axis)
+    filled, first = np.unique(places, return_index=True)
+    sources = np.zeros(size, int)
+    sources[filled] = first
+    gathered = np.take(values, sources, axis)
+    np.moveaxis(gathered, axis, 0)[np.setdiff1d(np.arange(size), filled)] = 0.0
     for extra in np.setdiff1d(np.arange(len(places)), first):
         np.moveaxis(gathered, axis, 0)[places[extra]] += np.moveaxis(values, axis, 0)[extra]
     return gathered
@@ -90,9 +126,9 @@ def _gathered(values: np.ndarray, places: np.ndarray, axis: int = 0) -> np.ndarr
 def assemble_accounts(raw: RawTable) -> xr.Dataset:
     countries, sectors, rows, columns = _grid(raw)
     nodes, shape = node_names(countries, sectors), (len(countries), len(sectors))
-    flows = np.ascontiguousarray(_gathered(_gathered(raw.flows, rows), columns, 1))
+    flows = np.ascontiguousarray(_gathered(_gathered(raw.flows, rows, len(nodes)), columns, len(nodes), 1))
     output, final_demand, value_added = (
-        None if values is None else _gathered(np.array(values, dtype=float), rows)
+        None if values is None else _gathered(np.array(values, dtype=float), rows, len(nodes))
         for values in (raw.output, raw.final_demand, raw.value_added)
     )
     if output is None:
@@ -100,26 +136,32 @@ def assemble_accounts(raw: RawTable) -> xr.Dataset:
             raise TableError(f"{raw.source}: it has neither output nor final demand.")
         output = flows.sum(1) + final_demand
     clipped = clip_small_negatives(raw.source, flows, output, nodes)
+    drop_dust(raw.source, flows, output, nodes)
+    sales, spending = flows.sum(1), flows.sum(0)
     margins = [
         output,
-        output - flows.sum(1) if final_demand is None else final_demand,
-        output - flows.sum(0) if value_added is None else value_added,
+        output - sales if final_demand is None else final_demand,
+        output - spending if value_added is None else value_added,
     ]
     check_margins(raw.source, margins, nodes)
-    check_flows(raw.source, flows, flows.sum(0), flows.min(), output, nodes)
+    refuse_other_than_flows(raw.source, flows, spending, margins)
+    check_flows(raw.source, flows, spending, flows.min(), output, nodes)
     check_sellers_produce(raw.source, flows, output, nodes)
+    caution_of_gaps(raw.source, sales, spending, margins, countries)
     table = accounts(flows.reshape(shape * 2), [values.reshape(shape) for values in margins], countries, sectors)
     table.attrs = stamp(raw.source) | ({"clipped_negative_flows": clipped} if clipped else {})
     return annotated(table if raw.year is None else table.assign_coords(year=raw.year), raw.units)
 
 
-def labelled(table: xr.Dataset, seaborne: Seaborne) -> xr.Dataset:
-    names = country_coords(labels_of(table, "country")) | sector_coords(labels_of(table, "sector"), seaborne)
-    return table.assign_coords(names)
+def labelled(table: xr.Dataset, sectors: Sectors) -> xr.Dataset:
+    countries = labels_of(table, "country")
+    for doubt in doubts(countries):
+        caution(doubt)
+    return classified(table.assign_coords(country_coords(countries)), sectors.seaborne, sectors.classification)
 
 
-def assemble(raw: RawTable, geography: AnyGeography, seaborne: Seaborne) -> xr.Dataset:
-    world = with_geography(labelled(assemble_accounts(raw), seaborne), geography)
-    for caution in hidden_gulf(labels_of(world, "country")):
-        warnings.warn(caution, DataWarning, stacklevel=2)
+def assemble(raw: RawTable, geography: AnyGeography, sectors: Sectors) -> xr.Dataset:
+    world = with_geography(labelled(assemble_accounts(raw), sectors), geography)
+    for message in hidden_gulf(labels_of(world, "country")):
+        caution(message)
     return world

@@ -10,9 +10,11 @@ import xarray as xr
 
 from xchoke._catalogue.names import listed, match, squash
 from xchoke._geography.interface import GeographyLike, as_geography
-from xchoke._readers.assembly import Node, RawTable, assemble, check_unique, node_key
+from xchoke._readers.assembly import Node, RawTable, Sectors, assemble, check_unique, node_key
 from xchoke._readers.labels import cut_at, find_sectors
 from xchoke._readers.matrix import is_total
+from xchoke._readers.units import is_physical, one_money_unit
+from xchoke._readers.value_added import value_added_rows
 from xchoke._util.limits import check_industries
 from xchoke._world.schema import BUYER, NODE, Seaborne
 from xchoke._world.years import stack_years
@@ -31,15 +33,16 @@ def from_frames(
     seaborne: Seaborne = None,
     source: str = "pandas frames",
     units: str = "currency units",
+    classification: str | None = None,
 ) -> xr.Dataset:
-    """A world from frames labelled by (region, sector) pairs or ``REGION_SECTOR`` strings.
+    """A world from frames labelled by (region, sector) pairs, ``REGION_SECTOR`` strings or MARIO's three levels.
 
     Rows of ``flows`` sell and columns buy; everything is aligned by label. Give ``output``,
     ``final_demand`` or both; what is left out follows from the accounts. A frame of several kinds of
     final demand or value added is summed. The other options are those of ``open_table``.
     """
     raw = _raw(source, units, flows, {"output": output, "final_demand": final_demand, "value_added": value_added})
-    return assemble(raw, as_geography(geography), seaborne)
+    return assemble(raw, as_geography(geography), Sectors(seaborne, classification))
 
 
 def from_arrays(
@@ -52,6 +55,7 @@ def from_arrays(
     seaborne: Seaborne = None,
     source: str = "DataArrays",
     units: str | None = None,
+    classification: str | None = None,
 ) -> xr.Dataset:
     """A world from ``flows(country, sector, buyer_country, buyer_sector)`` and margins over ``(country, sector)``.
 
@@ -71,7 +75,7 @@ def from_arrays(
         rows, columns = (pd.MultiIndex.from_product([matrix[dim].values for dim in side]) for side in (NODE, BUYER))
         frame = pd.DataFrame(matrix.values.reshape(len(rows), -1), rows, columns, copy=False)
         raw = _raw(source, money, frame, {name: a.transpose(*NODE).to_series() for name, a in picked.items()})
-        return assemble(replace(raw, year=year), routes, seaborne)
+        return assemble(replace(raw, year=year), routes, Sectors(seaborne, classification))
 
     years = {frozenset(array["year"].values.tolist()) for array in arrays.values() if "year" in array.dims}
     if len(years) > 1:
@@ -87,25 +91,20 @@ def from_pymrio(
     value_added: Margin | str | Iterable[str] = None,
     geography: GeographyLike = None,
     seaborne: Seaborne = None,
+    classification: str | None = None,
 ) -> xr.Dataset:
     """A world from a ``pymrio.IOSystem``, which is left as it is.
 
-    ``value_added`` names rows of the system's extensions, or is a frame. By default it is the row called
-    ``VA`` or ``Value Added`` and, failing that, output less intermediate inputs.
+    ``value_added`` names rows of the system's extensions, or is a frame. By default it is the rows that
+    the publisher calls value added and, failing that, output less intermediate inputs.
     """
     flows, output = getattr(system, "Z", None), getattr(system, "x", None)
     if flows is None:
         raise TableError("This is not a pymrio system with flows (Z). If it holds coefficients, call calc_all() first.")
+    source, units = f"pymrio system {system.name}", getattr(system, "unit", None)
+    money = one_money_unit(source, [] if units is None else pd.DataFrame(units).iloc[:, -1].dropna())
     if not isinstance(value_added, pd.Series | pd.DataFrame):
-        factors = [extension.F for extension in system.get_extensions(data=True) if extension.F is not None]
-        rows = {str(label): frame.iloc[index] for frame in factors for index, label in enumerate(frame.index)}
-        if value_added is None:
-            names = [name for name in rows if squash(name) in ("va", "valu", "valueadded")][:1]
-        else:
-            wanted = [value_added] if isinstance(value_added, str) else value_added
-            names = [match(name, rows.keys(), "extension row", TableError) for name in wanted]
-        value_added = pd.concat([rows[name] for name in names], axis=1) if names else None
-    units = getattr(system, "unit", None)
+        value_added = _extension_rows(system, source, value_added)
     return from_frames(
         flows,
         output=output,
@@ -113,9 +112,42 @@ def from_pymrio(
         value_added=value_added,
         geography=geography,
         seaborne=seaborne,
-        source=f"pymrio system {system.name}",
-        units="currency units" if units is None else str(units.to_numpy().flat[0]),
+        source=source,
+        units=money,
+        classification=classification,
     )
+
+
+def _extension_rows(system: Any, source: str, named: str | Iterable[str] | None) -> pd.DataFrame | None:
+    rows, units, last_levels = {}, {}, []
+    for extension in (each for each in system.get_extensions(data=True) if each.F is not None):
+        unit = {} if extension.unit is None else pd.DataFrame(extension.unit).iloc[:, -1].to_dict()
+        for at, label in enumerate(extension.F.index):
+            if str(label) not in rows:
+                rows[str(label)], units[str(label)] = extension.F.iloc[at], unit.get(label, "")
+                last_levels.append(str(label[-1] if isinstance(label, tuple) else label))
+    if named is None:
+        names = [list(rows)[at] for at in value_added_rows(last_levels)]
+    else:
+        wanted = [named] if isinstance(named, str) else named
+        names = [match(name, rows.keys(), "extension row", TableError) for name in wanted]
+    for name in (name for name in names if is_physical(units[name])):
+        raise TableError(f"{source}: {name} is in {units[name]}, not money, so it cannot be value added.")
+    return pd.concat([rows[name] for name in names], axis=1) if names else None
+
+
+def _two_levels(source: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """Without MARIO's middle level, which only says what kind of item each label is."""
+    for axis, labels in enumerate(frame.axes):
+        if any(labels.get_level_values(level).hasnans for level in range(labels.nlevels)):
+            raise TableError(
+                f"{source}: a label is NaN. pandas reads Namibia's NA that way; pass keep_default_na=False to read_csv."
+            )
+        if labels.nlevels == 3:
+            if {"activity", "commodity"} & set(map(squash, labels.unique(1))):
+                raise TableError(f"{source}: this is a supply-use table. Turn it into an input-output table first.")
+            frame = frame.droplevel(1, axis=axis)
+    return frame
 
 
 def _without_totals(frame: pd.DataFrame, *axes: int) -> pd.DataFrame:
@@ -150,7 +182,7 @@ def _floats(source: str, name: str, frame: pd.DataFrame) -> np.ndarray:
 def _raw(source: str, units: str, flows: pd.DataFrame, margins: dict[str, Margin]) -> RawTable:
     if not isinstance(flows, pd.DataFrame):
         raise TableError(f"flows must be a pandas DataFrame, not {type(flows).__name__}.")
-    flows = _without_totals(flows, 0, 1)
+    flows = _without_totals(_two_levels(source, flows), 0, 1)
     check_industries(source, len(flows))
     sellers = _nodes(flows.index)
     sectors = frozenset(sector.casefold() for _, sector in sellers or ())
@@ -159,7 +191,7 @@ def _raw(source: str, units: str, flows: pd.DataFrame, margins: dict[str, Margin
         raise TableError(f"{source}: label both axes of flows by (region, sector) pairs or REGION_SECTOR strings.")
 
     def along_sellers(name: str, margin: pd.Series | pd.DataFrame) -> np.ndarray:
-        frame = pd.DataFrame(margin)
+        frame = _two_levels(source, pd.DataFrame(margin))
         for oriented in (_without_totals(frame, 0), _without_totals(frame.T, 0)):
             nodes = _nodes(oriented.index, sectors)
             if nodes and set(map(node_key, nodes)) == set(map(node_key, sellers)):

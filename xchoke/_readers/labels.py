@@ -29,6 +29,8 @@ def find_sectors(labels: Sequence[str]) -> frozenset[str]:
             endings.setdefault(region, set()).add(sector)
     sampled = (region for label in folded[:: len(folded) // _SAMPLES + 1] for region, _ in cuts(label))
     candidates = dict.fromkeys(frozenset(endings[region]) for region in sampled)
+    # Where every economy lacks some sector, no one of them has the whole list.
+    candidates[frozenset().union(*(own for region, own in endings.items() if find_economy(region)))] = None
 
     def merit(sectors: frozenset[str]) -> tuple[float, ...]:
         nodes = [node for label in folded if (node := cut_at(label, sectors))]
@@ -36,6 +38,6 @@ def find_sectors(labels: Sequence[str]) -> frozenset[str]:
         holes = len(regions) * len(sectors) - len(nodes)
         known = sum(find_economy(region) is not None for region in regions) / len(regions)
         coded = sum(bool(divisions(sector)) for sector in sectors) / len(sectors)
-        return len(nodes) - holes, known + coded, len(regions) > 1, len(sectors)
+        return len(nodes) - holes / 2, known + coded, len(regions) > 1, len(sectors)
 
-    return max(candidates, key=merit, default=frozenset())
+    return max(filter(None, candidates), key=merit, default=frozenset())

@@ -11,10 +11,11 @@ from xchoke._readers import figaro, oecd
 from xchoke._readers.assembly import RawTable
 from xchoke._readers.cells import into_block, read_numbers
 from xchoke._readers.labels import cut_at, cuts, find_sectors
+from xchoke._readers.lookalikes import unknown_sheet
 from xchoke._util.limits import check_industries
 
 _TOTALS = {"OUT", "OUTPUT", "TOTAL", "GO"}
-_VALUE_ADDED = {"VA", "VALU"}
+_VALUE_ADDED = {"VA", "VALU", "VA+TAXSUB"}
 _TAXES = {"TLS", "TAXSUB"}
 _NOT_DEMAND = _TOTALS | _VALUE_ADDED | _TAXES
 _DEMAND = {*oecd.FINAL_DEMAND, *figaro.FINAL_DEMAND, "FD"}
@@ -22,6 +23,11 @@ _DEMAND = {*oecd.FINAL_DEMAND, *figaro.FINAL_DEMAND, "FD"}
 
 def _ends_in(label: str, codes: set[str]) -> bool:
     return label.upper() in codes or any(ending.upper() in codes for _, ending in cuts(label))
+
+
+def _is_demand(label: str) -> bool:
+    """The OECD's 2016 edition puts the kind before the region."""
+    return _ends_in(label, _DEMAND) or label.upper().partition("_")[0] in oecd.KIND_FIRST
 
 
 def is_total(label: str) -> bool:
@@ -35,7 +41,9 @@ def _layout(sheet: Sheet) -> tuple[list[str], list[tuple[str, Row]]]:
         if sum("_" in label for label in columns) >= 2:
             break
     else:
-        raise sheet.error("no header row of REGION_SECTOR labels. Known layouts are OECD ICIO, FIGARO and WIOD.")
+        raise unknown_sheet(sheet)
+    if {"portname", "portid", "n_tanker", "n_total", "detour_nm"} & {label.casefold() for label in columns}:
+        raise unknown_sheet(sheet)
     check_industries(sheet.name, len(columns))
     body = sheet.rows[position + 1 :]
     if not body:
@@ -65,7 +73,7 @@ def _demand_columns(
     for index, label in others:
         if _ends_in(label, _NOT_DEMAND) or not (label or np.nan_to_num(numbers[:, index]).any()):
             continue
-        if not (_ends_in(label, _DEMAND) or any(region.casefold() in regions for region, _ in cuts(label))):
+        if not (_is_demand(label) or any(region.casefold() in regions for region, _ in cuts(label))):
             raise sheet.error(f"column {label or index + 2!r} is not an industry, a kind of final demand or a total.")
         demand.append(index)
     return demand
@@ -73,7 +81,7 @@ def _demand_columns(
 
 def read_matrix(sheet: Sheet, year: int | None) -> RawTable:
     columns, rows = _layout(sheet)
-    industries = [label for label in columns if not _ends_in(label, _DEMAND | _NOT_DEMAND)]
+    industries = [label for label in columns if not (_is_demand(label) or _ends_in(label, _NOT_DEMAND))]
     row_at = {label.casefold(): index for index, (label, _) in enumerate(rows)}
     shared = [label for label in industries if label.casefold() in row_at]
     sectors = find_sectors(shared if 2 * len(shared) > len(industries) else industries)
@@ -86,6 +94,8 @@ def read_matrix(sheet: Sheet, year: int | None) -> RawTable:
         for label, row in rows:
             if label.casefold() not in headed and not is_total(label):
                 raise sheet.error(f"row {label!r} matches no column, and {missing[0]} has no row.", row.line)
+        if rows and is_total(rows[-1][0]):
+            raise sheet.error(f"there is no row for {listed(missing)}. Add it, or take out its column too.")
         last = rows[-1][1].line if rows else None
         raise sheet.error(f"there is no row for {listed(missing)}. Is the file truncated?", last)
     sellers = {row_at[columns[index].casefold()]: node for index, node in buyers.items()}
@@ -99,7 +109,8 @@ def read_matrix(sheet: Sheet, year: int | None) -> RawTable:
         cut_off = index in sellers or (index == len(rows) - 1 and sheet.ends_mid_line)
         if np.isnan(numbers[index, width - 1 if cut_off else max(buyers)]):
             found = int(np.isfinite(numbers[index]).sum())
-            raise sheet.error(f"row {label} stops after {found} of {width} numbers. Is the file truncated?", row.line)
+            cause = "Is the file truncated?" if index == len(rows) - 1 else "Fill in the rest, with zeros if need be."
+            raise sheet.error(f"row {label} stops after {found} of {width} numbers. {cause}", row.line)
 
     # Rows are put in the columns' order, so that the closing rows line up with both.
     down, across = list(sellers), list(buyers)
@@ -113,8 +124,11 @@ def read_matrix(sheet: Sheet, year: int | None) -> RawTable:
     else:
         edition, units = oecd.edition(sectors), oecd.UNITS
         value_added = next((values for label, values in closing.items() if label in _VALUE_ADDED), None)
-        if value_added is None and (totals or closing.keys() & _TAXES):
-            raise sheet.error("there is no VA row of value added. Is the file truncated?", rows[-1][1].line)
+        # The row of output comes last, so with it the file is whole.
+        if value_added is None and (totals or closing.keys() & _TAXES) and not closing.keys() & _TOTALS:
+            raise sheet.error(
+                "there is no VA row of value added. Unless the file is truncated, add one.", rows[-1][1].line
+            )
     totals += [values for label, values in closing.items() if label in _TOTALS - {"TOTAL"}]
     return RawTable(
         source=f"{sheet.name} ({edition})",

@@ -20,7 +20,7 @@ from xchoke._catalogue.economies import find_economy
 from xchoke._catalogue.names import match
 from xchoke._files.sheets import read_file
 from xchoke._geography.regions.geography import Geography
-from xchoke._readers.assembly import RawTable, assemble_accounts, labelled
+from xchoke._readers.assembly import RawTable, Sectors, assemble_accounts, labelled
 from xchoke._util.limits import check_file_size, check_industries, check_unpacked_size
 from xchoke._world.labels import texts
 from xchoke._world.routing import chokepoint_coords
@@ -124,7 +124,7 @@ def read_paper_archive(path: Path, seaborne: Seaborne = None, name: str | None =
     nodes = [(economies[country], sectors[sector]) for country, sector in zip(country_of, sector_of, strict=True)]
     source = f"{archive.name} (archive of Veetil and Vemmarath's model)"
     raw = RawTable(source, _UNITS, nodes, nodes, flows, output, final_demand, value_added_share * output, year)
-    world = labelled(assemble_accounts(raw), seaborne)
+    world = labelled(assemble_accounts(raw), Sectors(seaborne))
 
     # The world lists labels in the order the nodes first use them.
     country_order, sector_order = (list(dict.fromkeys(of.tolist())) for of in (country_of, sector_of))

@@ -1,5 +1,6 @@
 """From IMF PortWatch's daily transits to a closure path."""
 
+import os
 import warnings
 from collections.abc import Iterable
 from functools import cache, reduce
@@ -16,15 +17,14 @@ from xchoke._catalogue.names import listed, match, squash
 from xchoke._files.sheets import PathLike
 from xchoke._geography.ports.sea_routes import CORRIDOR, CORRIDOR_GATES, further_gates, shipped_gates
 from xchoke._geography.regions.geography import Geography
-from xchoke._readers.portwatch_file import daily_traffic
+from xchoke._readers.portwatch_file import CARGO, MEASURES, daily_traffic
 from xchoke._util.shipped import shipped_csv
 from xchoke._world.labels import described, texts
 from xchoke._world.schema import stamp
 from xchoke.errors import DataWarning, ParameterError, TableError
 
-CARGO = ("tanker", "other")
-
-_MEASURES = {"transits": ("n_tanker", "n_cargo"), "capacity": ("capacity_tanker", "capacity_cargo")}
+# Of the baseline's days: with fewer, its mean is not the normal traffic that was asked for.
+_ENOUGH_DAYS = 0.9
 _PERIODS = {"month": "M", "week": "W", "day": "D", "quarter": "Q"}
 
 
@@ -57,6 +57,14 @@ def _span(option: str, value: Any) -> tuple[pd.Timestamp, pd.Timestamp]:
         ) from cause
 
 
+def _gate(name: str) -> str:
+    full = {code: gate.name for code, gate in shipped_gates().items()} | Geography().chokepoints["name"].to_dict()
+    spellings = gate_spellings(list(full), list(full.values()))
+    return match(
+        name, spellings | {places[0]: gate for gate, places in _places().items() if gate != CORRIDOR}, "chokepoint"
+    )
+
+
 def _gates(name: str, chokepoints: str | Iterable[str] | None, present: set[str]) -> list[str]:
     held = [gate for gate, places in _places().items() if set(map(squash, places)) <= present]
     if chokepoints is None:
@@ -66,11 +74,8 @@ def _gates(name: str, chokepoints: str | Iterable[str] | None, present: set[str]
         return chosen
     if isinstance(chokepoints, str | list) and chokepoints in ("all", ["all"]):
         chokepoints = [gate for gate in held if gate != CORRIDOR]
-    full = {code: gate.name for code, gate in shipped_gates().items()} | Geography().chokepoints["name"].to_dict()
-    spellings = gate_spellings(list(full), list(full.values()))
-    spellings = spellings | {places[0]: gate for gate, places in _places().items() if gate != CORRIDOR}
     wanted = [chokepoints] if isinstance(chokepoints, str) else chokepoints
-    if not (gates := list(dict.fromkeys(match(each, spellings, "chokepoint") for each in wanted))):
+    if not (gates := list(dict.fromkeys(map(_gate, wanted)))):
         raise ParameterError("No chokepoint was given.")
     for gate in set(gates) - set(held):
         raise TableError(f"{name} has no rows for {listed(p for p in _places()[gate] if squash(p) not in present)}.")
@@ -78,7 +83,7 @@ def _gates(name: str, chokepoints: str | Iterable[str] | None, present: set[str]
 
 
 def read_portwatch(
-    path: PathLike,
+    path: PathLike | Iterable[PathLike],
     chokepoints: str | Iterable[str] | None = None,
     *,
     baseline: Any,
@@ -96,7 +101,7 @@ def read_portwatch(
     The coordinate ``traffic`` holds those means. Ships that run dark are not counted, so it overstates a closure.
 
     Args:
-        path: The download, as CSV, Excel or Parquet.
+        path: The download, as CSV, Excel, Parquet, or the service's JSON or GeoJSON; or a list of its pages.
         chokepoints: The gates to take, by our names or PortWatch's, or ``"all"``. Needed if the file holds several.
         baseline: The normal period: ``"2025"``, ``"2026-02"``, or a first and a last day.
         start: The path's first day; by default the baseline's.
@@ -107,17 +112,29 @@ def read_portwatch(
         dayfirst: Whether 01/02/2026 is in February, for a file that does not show it.
         decimal: As in ``open_table``.
     """
-    name, normal = Path(path).name, _span("baseline", baseline)
-    frequency, measure = _PERIODS[match(period, _PERIODS.keys(), "period")], match(measure, _MEASURES.keys(), "measure")
-    rows = daily_traffic(path, _MEASURES[measure], dayfirst, decimal)
+    if not (paths := [path] if isinstance(path, str | os.PathLike) else list(path)):
+        raise ParameterError("No file was given.")
+    name, normal = Path(paths[0]).name, _span("baseline", baseline)
+    frequency, measure = _PERIODS[match(period, _PERIODS.keys(), "period")], match(measure, MEASURES.keys(), "measure")
+    named = [chokepoints] if isinstance(chokepoints, str) else [] if chokepoints is None else list(chokepoints)
+    places = [place for each in named if each != "all" for place in _places()[_gate(each)]]
+    chokepoints = chokepoints if chokepoints is None or isinstance(chokepoints, str) else named
+    rows = daily_traffic(paths, measure, dayfirst, decimal, places[0] if len(places) == 1 else None)
+    if by_cargo and "total" in rows:
+        warnings.warn(f"{name} does not tell tankers from other ships, so all cargo has one severity.", DataWarning, 2)
+        by_cargo = False
     gates = _gates(name, chokepoints, set(rows.index.unique("place")))
     # A gate made of two straits is known only on days that have both.
     daily = pd.concat(
         {g: reduce(add, (rows.loc[squash(place)] for place in _places()[g])).dropna() for g in gates}, axis=1, sort=True
     )
-    daily = daily if by_cargo else daily.T.groupby(level=0, sort=False).sum(min_count=2).T
+    daily = daily if by_cargo else daily.T.groupby(level=0, sort=False).sum(min_count=rows.shape[1]).T
     if (usual := daily.loc[normal[0] : normal[1]].mean()).isna().any():
         raise TableError(f"{name} has no traffic in the baseline, {normal[0]:%Y-%m-%d} to {normal[1]:%Y-%m-%d}.")
+    observed, asked = int(daily.loc[normal[0] : normal[1]].count().min()), (normal[1] - normal[0]).days + 1
+    if observed < _ENOUGH_DAYS * asked:
+        message = f"{name} has only {observed} of the baseline's {asked} days, so normal traffic may be far off."
+        warnings.warn(message, DataWarning, stacklevel=2)
     first = max(normal[0] if start is None else _span("start", start)[0], daily.index[0])
     last = daily.index[-1] if end is None else min(_span("end", end)[1], daily.index[-1])
     days = pd.date_range(first, last)

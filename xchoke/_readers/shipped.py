@@ -9,7 +9,7 @@ from dask import delayed
 
 from xchoke._files.netcdf_paths import open_netcdf
 from xchoke._geography.regions.geography import Geography
-from xchoke._readers.assembly import labelled
+from xchoke._readers.assembly import Sectors, labelled
 from xchoke._util.shipped import DATA
 from xchoke._version import __version__
 from xchoke._world.caveats import SHIPPED_SOURCE
@@ -41,7 +41,9 @@ def unrouted_icio2022() -> xr.Dataset:
         reading = delayed(read_flows, name=f"read-icio2022-{__version__}", pure=True)()
         flows = da.from_delayed(reading, stored["flows"].shape, float)
         table = accounts(flows, margins, labels_of(stored, "country"), labels_of(stored, "sector"))
-    return annotated(labelled(table, None).assign_coords(year=2022), "million USD").assign_attrs(stamp(SHIPPED_SOURCE))
+    return annotated(
+        labelled(table, Sectors(classification="isic4")).assign_coords(year=2022), "million USD"
+    ).assign_attrs(stamp(SHIPPED_SOURCE))
 
 
 def open_icio2022() -> xr.Dataset:

@@ -10,6 +10,8 @@ from xchoke.errors import TooLargeError
 
 # The OECD's extended table is about 0.1 GB of text with 4,250 industries.
 MAX_FILE_BYTES = 2_000_000_000
+# GLORIA, which is read in pieces, has 19,680 industries in a file of up to 15 GB.
+MAX_STREAMED_BYTES = 50_000_000_000
 MAX_INDUSTRIES = 30_000
 
 
@@ -26,6 +28,11 @@ def check_file_size(name: str, size: int) -> None:
         raise TooLargeError(f"{name} holds {byte_size(size)}; the limit is {byte_size(MAX_FILE_BYTES)} a table.")
 
 
+def check_streamed_size(name: str, size: int) -> None:
+    if size > MAX_STREAMED_BYTES:
+        raise TooLargeError(f"{name} holds {byte_size(size)}; the limit is {byte_size(MAX_STREAMED_BYTES)}.")
+
+
 def check_unpacked_size(name: str, archive: zipfile.ZipFile) -> None:
     check_file_size(f"{name}, unpacked,", sum(member.file_size for member in archive.infolist()))
 
@@ -40,3 +47,8 @@ def check_fits(what: str, size: float, advice: str) -> None:
     limit = parse_bytes(setting) if setting else psutil.virtual_memory().total
     if size > limit:
         raise TooLargeError(f"{what} would take {byte_size(size)}, and memory holds {byte_size(limit)}. {advice}")
+
+
+def check_table_fits(name: str, industries: int, advice: str) -> None:
+    check_industries(name, industries)
+    check_fits(name, 8 * industries**2, advice)

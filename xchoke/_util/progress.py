@@ -1,4 +1,4 @@
-"""Compute a dask collection, with a progress bar once it proves slow."""
+"""Progress bars, shown once solving or reading proves slow."""
 
 from typing import Any
 
@@ -13,6 +13,13 @@ def _bar(total: int) -> Any:
 
     layout = "Solving {percentage:3.0f}%|{bar:30}| {elapsed} spent, {remaining} left"
     return tqdm(total=total, delay=_PATIENCE_SECONDS, mininterval=1.0, smoothing=0, bar_format=layout)
+
+
+def reading_bar(size: int, shown: bool) -> Any:
+    from tqdm import tqdm
+
+    layout = "Reading {percentage:3.0f}%|{bar:30}| {elapsed} spent, {remaining} left"
+    return tqdm(total=size, delay=_PATIENCE_SECONDS, mininterval=1.0, bar_format=layout, disable=not (shown and size))
 
 
 def _is_solve(key: Any) -> bool:

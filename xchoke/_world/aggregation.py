@@ -10,7 +10,8 @@ import xarray as xr
 
 from xchoke._catalogue.economies import economy_spellings, find_economy
 from xchoke._catalogue.names import match
-from xchoke._catalogue.sectors import sector_name
+from xchoke._catalogue.sectors import divisions, sector_name
+from xchoke._util.shipped import shipped_csv
 from xchoke._world.labels import proper_names, texts, values_of
 from xchoke._world.pooled_trade import warn_of_dropped_trade
 from xchoke._world.schema import (
@@ -19,20 +20,25 @@ from xchoke._world.schema import (
     NODE,
     aligned,
     annotated,
+    coverage,
+    derived_stamp,
+    division_coords,
+    divisions_of,
     labels_of,
     money_units,
     seaborne_of,
     source_of,
     spellings_of,
-    stamp,
 )
 from xchoke._world.shipping import ROUTE_DIMS, is_sea_routed
 from xchoke.errors import DataWarning, ParameterError
 
 Grouping: TypeAlias = Mapping[str, str | Iterable[str]] | pd.Series | xr.DataArray | None
 
+_PARTS_OF_DIVISIONS = ("C24A", "C24B", "C301", "C302T309")
 
-def groups_of(grouping: Grouping, spellings: Mapping[str, str], what: str) -> dict[str, str]:
+
+def groups_of(grouping: Grouping | str, spellings: Mapping[str, str], what: str) -> dict[str, str]:
     """Each named label's group, from label -> group or from group -> list of labels."""
     if isinstance(grouping, xr.DataArray):
         grouping = grouping.to_series()
@@ -52,7 +58,7 @@ def groups_of(grouping: Grouping, spellings: Mapping[str, str], what: str) -> di
     return groups
 
 
-class _Pools:
+class Pools:
     def __init__(self, labels: list[str], groups: dict[str, str]) -> None:
         targets = [groups.get(label, label) for label in labels]
         self.labels = list(dict.fromkeys(targets))
@@ -61,12 +67,12 @@ class _Pools:
             len(part) == 1 and labels[part[0]] == label for part, label in zip(self.parts, self.labels, strict=True)
         ]
         self.together = np.array(targets)[:, None] == np.array(targets)
-        self._weights = (np.array(targets)[:, None] == np.array(self.labels)).astype(float)
+        self.weights = (np.array(targets)[:, None] == np.array(self.labels)).astype(float)
 
     def add_up(self, array: xr.DataArray, dim: str) -> xr.DataArray:
         if dim not in array.dims or all(self.kept):
             return array
-        weights = xr.DataArray(self._weights, dims=(dim, "_pool"), coords={"_pool": texts(self.labels)})
+        weights = xr.DataArray(self.weights, dims=(dim, "_pool"), coords={"_pool": texts(self.labels)})
         return xr.dot(array.drop_vars(dim), weights, dim=dim, optimize=True).rename(_pool=dim).transpose(*array.dims)
 
     def names(self, old: list[str], new: Iterable[str]) -> np.ndarray:
@@ -75,11 +81,36 @@ class _Pools:
         )
 
 
-def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping) -> xr.Dataset:
-    world = aligned(world)
+def _by_isic(world: xr.Dataset) -> dict[str, str]:
+    """Each sector's group among the OECD's industries, or the first larger one that holds all of it."""
+    codes = [code for code in shipped_csv("sectors.csv")["sector"] if code not in _PARTS_OF_DIVISIONS]
+    usual = (*codes[: codes.index("T") + 1], "C24", "C30")
+    codes.sort(key=lambda code: code not in usual)
+    holders = {
+        sector: [code for code in codes if own and own <= divisions(code)] for sector, own in coverage(world).items()
+    }
+    return {sector: found[0] for sector, found in holders.items() if found}
+
+
+def pools_of(world: xr.Dataset, country: Grouping, sector: Grouping | str) -> tuple[Pools, Pools]:
     labels, names = labels_of(world, "country"), proper_names(world, "country")
-    countries = _Pools(labels, groups_of(country, economy_spellings(labels, names), "economy"))
-    sectors = _Pools(labels_of(world, "sector"), groups_of(sector, spellings_of(world, "sector"), "sector"))
+    by_sector = _by_isic(world) if isinstance(sector, str) and sector.casefold() == "isic" else sector
+    return (
+        Pools(labels, groups_of(country, economy_spellings(labels, names), "economy")),
+        Pools(labels_of(world, "sector"), groups_of(by_sector, spellings_of(world, "sector"), "sector")),
+    )
+
+
+def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping | str) -> xr.Dataset:
+    world = aligned(world)
+    return pool(world, *pools_of(world, country, sector))
+
+
+def pool(
+    world: xr.Dataset, countries: Pools, sectors: Pools, summed: tuple[np.ndarray, np.ndarray] | None = None
+) -> xr.Dataset:
+    """`summed` stands in for flows too large to hold: the pooled flows, and trade by (country, sector, buyer)."""
+    labels = labels_of(world, "country")
 
     def pooled(array: xr.DataArray) -> xr.DataArray:
         for dim, pools in zip(NODE + BUYER, (countries, sectors) * 2, strict=True):
@@ -87,9 +118,17 @@ def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping) -> xr.Data
         return array
 
     plain = world.reset_coords(drop=True)
-    variables = {name: pooled(plain[name]) for name in ("flows", *MARGINS)}
+    variables = {name: pooled(plain[name]) for name in MARGINS}
+    if summed is None:
+        flows, trade = pooled(plain["flows"]), plain["flows"].sum("buyer_sector")
+    else:
+        flows = xr.DataArray(
+            summed[0], list(zip(NODE + BUYER, [texts(countries.labels), texts(sectors.labels)] * 2, strict=True))
+        )
+        trade = xr.DataArray(summed[1], [plain[dim] for dim in (*NODE, "buyer_country")])
+    variables = {"flows": flows} | variables
     # Weighting by trade keeps the value at risk behind each gate, except that between a pool's members.
-    trade, sailing = plain["flows"].sum("buyer_sector"), xr.DataArray(seaborne_of(world), dims="sector")
+    sailing = xr.DataArray(seaborne_of(world), dims="sector")
     domestic = pooled(xr.DataArray(np.eye(len(labels)), coords=[plain["country"], plain["buyer_country"]])) > 0
     by_sea = sailing * plain.get("sea_share", 1.0) * trade
 
@@ -114,7 +153,7 @@ def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping) -> xr.Data
 
     untouched = {name: coord.variable for name, coord in world.coords.items() if not set(coord.dims) & {*NODE, *BUYER}}
     result = xr.Dataset(variables).assign_coords(untouched | _coords(world, countries, sectors))
-    return annotated(result, money_units(world)).assign_attrs(stamp(f"{source_of(world)}, aggregated"))
+    return annotated(result, money_units(world)).assign_attrs(derived_stamp(world, f"{source_of(world)}, aggregated"))
 
 
 def _routes(world: xr.Dataset, by_sea: xr.DataArray) -> dict[Any, xr.DataArray]:
@@ -130,7 +169,7 @@ def _routes(world: xr.Dataset, by_sea: xr.DataArray) -> dict[Any, xr.DataArray]:
     return routes
 
 
-def _coords(world: xr.Dataset, countries: _Pools, sectors: _Pools) -> dict[Any, Any]:
+def _coords(world: xr.Dataset, countries: Pools, sectors: Pools) -> dict[Any, Any]:
     blank = [""] * world.sizes["country"]
     regions, members = values_of(world, "region", blank), values_of(world, "members", blank)
     pooled, seaborne = values_of(world, "pooled", np.zeros(len(blank), bool)), seaborne_of(world)
@@ -139,11 +178,22 @@ def _coords(world: xr.Dataset, countries: _Pools, sectors: _Pools) -> dict[Any, 
     )
     marks = values_of(world, "estimated") if "estimated" in world.coords else None
     estimated = {} if marks is None else {"estimated": ("country", [marks[part].any() for part in countries.parts])}
-    return estimated | {
-        "country_name": ("country", countries.names(proper_names(world, "country"), known)),
-        "region": ("country", texts(" ".join(dict.fromkeys(regions[part])) for part in countries.parts)),
-        "members": ("country", texts(" ".join(members[part]).strip() for part in countries.parts)),
-        "pooled": ("country", [len(part) > 1 or bool(pooled[part[0]]) for part in countries.parts]),
-        "sector_name": ("sector", sectors.names(proper_names(world, "sector"), map(sector_name, sectors.labels))),
-        "seaborne": ("sector", [bool(seaborne[part].any()) for part in sectors.parts]),
-    }
+    covered = divisions_of(world)
+    joined = [
+        frozenset().union(*(covered[at] for at in part)) if all(covered[at] for at in part) else divisions(label)
+        for label, part in zip(sectors.labels, sectors.parts, strict=True)
+    ]
+    # A pool that bears a code which holds its parts is that whole industry.
+    joined = [max(own, divisions(label)) for own, label in zip(joined, sectors.labels, strict=True)]
+    return (
+        estimated
+        | division_coords(sectors.labels, joined)
+        | {
+            "country_name": ("country", countries.names(proper_names(world, "country"), known)),
+            "region": ("country", texts(" ".join(dict.fromkeys(regions[part])) for part in countries.parts)),
+            "members": ("country", texts(" ".join(members[part]).strip() for part in countries.parts)),
+            "pooled": ("country", [len(part) > 1 or bool(pooled[part[0]]) for part in countries.parts]),
+            "sector_name": ("sector", sectors.names(proper_names(world, "sector"), map(sector_name, sectors.labels))),
+            "seaborne": ("sector", [bool(seaborne[part].any()) for part in sectors.parts]),
+        }
+    )

@@ -4,14 +4,15 @@ from typing import Any
 
 import xarray as xr
 
+from xchoke._catalogue.economies import find_economy, named_economy
 from xchoke._catalogue.names import listed
 from xchoke._geography.interface import AnyGeography
 from xchoke._geography.ports.sea_routes import SeaRoutes
-from xchoke._geography.regions.geography import Geography
+from xchoke._geography.regions.geography import Geography, with_usual_regions
 from xchoke._geography.regions.lost_shares import lost_shares, regions_of
 from xchoke._geography.regions.unused import unused_edits
 from xchoke._util.cautions import caution
-from xchoke._world.labels import peek, texts
+from xchoke._world.labels import peek, proper_names, texts, values_of
 from xchoke._world.schema import FORMAT_VERSION, LINK, MARGINS, aligned, annotated, labels_of, money_units
 from xchoke._world.sea_routing import routed_by_ports, routed_like, without_routes
 from xchoke._world.shipping import is_sea_routed
@@ -27,8 +28,22 @@ def chokepoint_coords(geography: Geography) -> dict[str, Any]:
     } | {name: ("chokepoint", gates[name].to_numpy(float)) for name in ("detour_nm", "lon", "lat")}
 
 
+def _pools_under_other_codes(table: xr.Dataset) -> dict[str, str]:
+    """The regions of pools whose label is no economy's, or another's: EXIOBASE's WF, or NAM for North America."""
+    labels, regions = labels_of(table, "country"), {}
+    members = values_of(table, "members", [""] * len(labels))
+    for label, name, covered in zip(labels, proper_names(table, "country"), members, strict=True):
+        by_label, by_name = find_economy(label), named_economy(label, name)
+        if by_name and by_name != by_label:
+            regions[label] = by_name.region
+        elif label.upper() == "NAM" and covered and "NAM" not in covered.split():
+            regions[label] = "NAM"
+    return regions
+
+
 def _routed_by_regions(table: xr.Dataset, geography: Geography) -> xr.Dataset:
     countries = labels_of(table, "country")
+    geography = with_usual_regions(geography, _pools_under_other_codes(table))
     lost, transit = lost_shares(geography, countries)
     for message in unused_edits(geography, countries):
         caution(message)

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from xchoke._catalogue.economies import economy_spellings, find_economy, members
+from xchoke._catalogue.classifications import REV4, TITLES, Classified, Divisions, as_text, classify, from_text
+from xchoke._catalogue.economies import economy_spellings, identify, members
 from xchoke._catalogue.gates import gate_spellings
 from xchoke._catalogue.names import listed, match
-from xchoke._catalogue.sectors import divisions, sails, sector_name
+from xchoke._catalogue.sectors import are_goods, divisions
+from xchoke._util.cautions import caution
 from xchoke._version import __version__
 from xchoke._world.labels import proper_names, texts, values_of
 from xchoke.errors import GeographyError, TableError
@@ -48,6 +50,7 @@ _DESCRIPTIONS = {
     "members": ("ISO countries covered", None),
     "pooled": ("pools several countries", "1"),
     "estimated": ("estimated from national figures, not measured", "1"),
+    "divisions": ("divisions of ISIC Rev. 4 that the sector covers", None),
     "seaborne": ("output travels by sea", "1"),
     "detour_class": ("gates of one class share a detour", None),
     "detour_nm": ("extra distance of the detour", "nautical_mile"),
@@ -112,7 +115,7 @@ def accounts(flows: Any, margins: Sequence[Any], countries: Sequence[str], secto
 
 
 def country_coords(countries: Sequence[str]) -> dict[str, Any]:
-    found = [find_economy(country) for country in countries]
+    found = identify(countries)
     return {
         "country_name": ("country", texts(e.name if e else c for e, c in zip(found, countries, strict=True))),
         "pooled": ("country", [bool(economy and economy.pooled) for economy in found]),
@@ -120,21 +123,30 @@ def country_coords(countries: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def sector_coords(sectors: Sequence[str], seaborne: Seaborne) -> dict[str, Any]:
+def division_coords(sectors: Sequence[str], covered: Sequence[Divisions]) -> dict[str, Any]:
+    """Recorded only where the labels, read as ISIC Rev. 4, would say something else."""
+    return (
+        {}
+        if list(covered) == list(map(divisions, sectors))
+        else {"divisions": ("sector", texts(map(as_text, covered)))}
+    )
+
+
+def sector_coords(sectors: Sequence[str], seaborne: Seaborne, read: Classified) -> dict[str, Any]:
     if seaborne is None:
-        if unknown := [sector for sector in sectors if not divisions(sector)]:
+        if unknown := [sector for sector, covered in zip(sectors, read.divisions, strict=True) if not covered]:
             raise GeographyError(
-                f"Cannot tell whether {listed(unknown)} travel by sea: these are not ISIC or NACE codes. "
-                "List the sectors that do with the `seaborne` option."
+                f"Cannot tell whether {listed(unknown)} travel by sea: these are not ISIC or NACE codes, nor a "
+                "publisher's that xchoke knows. List the sectors that do with the `seaborne` option."
             )
-        shipped = {sector for sector in sectors if sails(sector)}
+        shipped = {sector for sector, covered in zip(sectors, read.divisions, strict=True) if are_goods(covered)}
     else:
         if isinstance(seaborne, Mapping):
             seaborne = [sector for sector, sailing in seaborne.items() if sailing]
         names = [seaborne] if isinstance(seaborne, str) else seaborne
         shipped = {match(name, sectors, "sector", GeographyError) for name in names}
-    return {
-        "sector_name": ("sector", texts(map(sector_name, sectors))),
+    return division_coords(sectors, read.divisions) | {
+        "sector_name": ("sector", texts(read.names)),
         "seaborne": ("sector", [sector in shipped for sector in sectors]),
     }
 
@@ -205,10 +217,32 @@ def _one_gate(world: xr.Dataset) -> xr.Dataset:
 
 def seaborne_of(world: xr.Dataset) -> np.ndarray:
     if "seaborne" not in world:
-        return np.array(sector_coords(labels_of(world, "sector"), None)["seaborne"][1])
+        sectors = labels_of(world, "sector")
+        read = Classified(REV4, divisions_of(world), sectors)
+        return np.array(sector_coords(sectors, None, read)["seaborne"][1])
     return values_of(world, "seaborne").astype(bool)
 
 
-def divisions_of(world: xr.Dataset | xr.DataArray) -> list[frozenset[int]]:
+def divisions_of(world: xr.Dataset | xr.DataArray) -> list[Divisions]:
     """The ISIC Rev. 4 divisions that each sector covers; empty where that is not known."""
+    if "divisions" in world.coords:
+        return [from_text(str(text)) for text in values_of(world, "divisions")]
     return [divisions(sector) for sector in labels_of(world, "sector")]
+
+
+def coverage(world: xr.Dataset) -> dict[str, Divisions]:
+    return dict(zip(labels_of(world, "sector"), divisions_of(world), strict=True))
+
+
+def classified(table: xr.Dataset, seaborne: Seaborne, classification: str | None) -> xr.Dataset:
+    """With its sectors named and their kinds recorded, by the classification that is named or that its labels show."""
+    sectors = labels_of(table, "sector")
+    if (read := classify(sectors, classification)).doubt:
+        caution(read.doubt)
+    table = table.drop_vars("divisions", errors="ignore").assign_coords(sector_coords(sectors, seaborne, read))
+    return table.assign_attrs(classification=TITLES.get(read.classification, read.classification))
+
+
+def derived_stamp(world: xr.Dataset, source: str) -> dict[str, Any]:
+    """The attributes of a world made from this one."""
+    return stamp(source) | {name: world.attrs[name] for name in ("classification",) if name in world.attrs}

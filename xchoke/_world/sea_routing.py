@@ -7,7 +7,6 @@ import xarray as xr
 
 from xchoke._catalogue.economies import economy_key
 from xchoke._catalogue.names import did_you_mean, match, near
-from xchoke._catalogue.sectors import divisions
 from xchoke._geography.ports import network
 from xchoke._geography.ports.modes import sea_shares
 from xchoke._geography.ports.port_shares import covered_countries, port_shares
@@ -17,7 +16,7 @@ from xchoke._geography.regions.geography import Geography
 from xchoke._kernels.shipping import lost_shares
 from xchoke._util.cautions import caution
 from xchoke._world.labels import peek, texts, values_of
-from xchoke._world.schema import NODE, labels_of, seaborne_of, spellings_of
+from xchoke._world.schema import NODE, divisions_of, labels_of, seaborne_of, spellings_of
 from xchoke._world.shipping import LINK_BY_SECTOR, ROUTE_DIMS, shipping_of
 from xchoke.errors import GeographyError
 
@@ -63,7 +62,7 @@ def _waters(choices: Choices) -> xr.Dataset:
 
 def _sea_share(table: xr.Dataset, covered: list[list[str]], choices: Choices) -> np.ndarray:
     sectors, keys = labels_of(table, "sector"), [economy_key(label) for label in labels_of(table, "country")]
-    shares = sea_shares(covered, [divisions(sector) for sector in sectors], sectors) * seaborne_of(table)[:, None]
+    shares = sea_shares(covered, divisions_of(table), sectors) * seaborne_of(table)[:, None]
     # All goods first, so that a sector of its own overrides them.
     for (seller, buyer, sector), share in sorted(choices.modes.items(), key=lambda item: item[0][2] is not None):
         goods = seaborne_of(table)

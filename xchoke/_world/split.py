@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from xchoke._catalogue.economies import REST_OF_WORLD, economy_key, economy_spellings
+from xchoke._catalogue.economies import REST_OF_WORLD, economy_key, economy_spellings, find_economy
+from xchoke._catalogue.groups import groups
 from xchoke._catalogue.names import listed, match
-from xchoke._catalogue.sectors import divisions
 from xchoke._geography.interface import AnyGeography
+from xchoke._util.cautions import caution
 from xchoke._world.aggregation import Grouping, groups_of
 from xchoke._world.labels import proper_names, texts, values_of
 from xchoke._world.routing import with_new_economies
@@ -22,11 +23,12 @@ from xchoke._world.schema import (
     aligned,
     annotated,
     country_coords,
+    coverage,
+    derived_stamp,
     extra_dims,
     labels_of,
     money_units,
     source_of,
-    stamp,
 )
 from xchoke._world.split_shares import split_flows, split_margins
 from xchoke._world.years import stack_years
@@ -54,8 +56,9 @@ def split(
     pool = match(economy or REST_OF_WORLD, economy_spellings(countries), "economy to split:")
     named = [country for country in countries if country != pool]
     parts = _parts(labels_of(donor, "country"), named, into)
+    parts = _without_named_pools(parts, named) if into is None else parts
     labels = [*named, *dict.fromkeys(parts.values())]
-    guide_flows, guide_margins = _guide(donor, labels, parts, sectors)
+    guide_flows, guide_margins = _guide(donor, labels, parts, coverage(world))
 
     pool_last = [*named, pool]
     ordered = world.sel(country=pool_last, buyer_country=pool_last)
@@ -69,7 +72,7 @@ def split(
         uniform,
         {"long_name": "sales split evenly for want of donor shares", "units": money_units(world)},
     )
-    table.attrs = stamp(f"{source_of(world)}, {pool} split by {source_of(donor)}")
+    table.attrs = derived_stamp(world, f"{source_of(world)}, {pool} split by {source_of(donor)}")
     if uniform.any():
         pooled_total = flows.sum() - flows[: len(named), :, : len(named)].sum()
         message = (
@@ -97,10 +100,32 @@ def _parts(donors: list[str], named: list[str], into: Any) -> dict[str, str]:
     return parts
 
 
-def _sector_weights(donors: list[str], sectors: list[str]) -> np.ndarray:
+def _without_named_pools(parts: dict[str, str], named: list[str]) -> dict[str, str]:
+    """A donor's EU28 is no part of the rest of a world that names all 28."""
+    taken, kept = set(map(economy_key, named)), {}
+    for donor, part in parts.items():
+        group = groups().get(economy.code) if (economy := find_economy(donor)) else None
+        inside = [code for code in group.members if economy_key(code) in taken] if group else []
+        if not group or len(inside) < len(group.members):
+            kept[donor] = part
+            if group and inside and not group.remainder:
+                caution(
+                    f"The donor's {donor} holds {listed(inside)}, which this world names, so its share is too large."
+                )
+    if len(kept) < 2:
+        raise ParameterError("The donor must have at least two economies that this world does not name.")
+    return kept
+
+
+def _agree(one: frozenset[int], other: frozenset[int]) -> bool:
+    """The same code means another thing in another revision."""
+    return bool(one & other) or not (one and other)
+
+
+def _sector_weights(donors: dict[str, frozenset[int]], sectors: dict[str, frozenset[int]]) -> np.ndarray:
     """(donor sector, sector): the same code if there is one, else every sector with an ISIC division in common."""
-    same = np.array([[d.casefold() == s.casefold() for s in sectors] for d in donors])
-    overlap = np.array([[bool(divisions(d) & divisions(s)) for s in sectors] for d in donors])
+    same = np.array([[d.casefold() == s.casefold() and _agree(donors[d], sectors[s]) for s in sectors] for d in donors])
+    overlap = np.array([[bool(donors[d] & sectors[s]) for s in sectors] for d in donors])
     weights = np.where(same.any(0), same, overlap).astype(float)
     if not weights.any():
         raise TableError("The donor shares no sector with this world. Rename its sectors with choke.aggregate(...).")
@@ -108,12 +133,12 @@ def _sector_weights(donors: list[str], sectors: list[str]) -> np.ndarray:
 
 
 def _guide(
-    donor: xr.Dataset, labels: list[str], parts: dict[str, str], sectors: list[str]
+    donor: xr.Dataset, labels: list[str], parts: dict[str, str], sectors: dict[str, frozenset[int]]
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """The donor's flows and margins on the split world's labels."""
     homes = [economy_key(parts.get(country, country)) for country in labels_of(donor, "country")]
     by_country = (np.array(homes)[:, None] == np.array([economy_key(label) for label in labels])).astype(float)
-    by_sector = _sector_weights(labels_of(donor, "sector"), sectors)
+    by_sector = _sector_weights(coverage(donor), sectors)
     flows = donor["flows"].transpose(*NODE, *BUYER).values
     for weights in (by_country, by_sector) * 2:
         flows = np.tensordot(flows, weights, (0, 0))

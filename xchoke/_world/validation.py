@@ -74,3 +74,13 @@ def check_sellers_produce(source: str, matrix: np.ndarray, output: np.ndarray, n
         raise TableError(
             f"{source}: its inputs cannot be produced. {nodes[sales.argmax()]} sells {sales.max():g} but has no output."
         )
+
+
+def drop_dust(source: str, matrix: np.ndarray, output: np.ndarray, nodes: Sequence[str]) -> None:
+    """Balancing leaves published tables with specks that use all of their own output. They become idle, in place."""
+    dust = np.flatnonzero((output > 0) & (output < _NEGLIGIBLE_OF_WORLD * output.sum()))
+    if len(dust := dust[matrix[np.ix_(dust, dust)].sum(0) >= (1 - 1e-9) * output[dust]]):
+        matrix[dust], matrix[:, dust], output[dust] = 0.0, 0.0, 0.0
+        names = listed(nodes[at] for at in dust)
+        message = f"{source}: {names} make next to nothing and use all of it themselves. They are taken as idle."
+        warnings.warn(message, DataWarning, stacklevel=2)

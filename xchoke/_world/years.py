@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from xchoke._catalogue.names import listed
-from xchoke._world.schema import aligned, annotated, labels_of, money_units, source_of, stamp
+from xchoke._world.schema import aligned, annotated, derived_stamp, labels_of, money_units, source_of
 from xchoke._world.shipping import ROUTE_DIMS, is_sea_routed
 from xchoke.errors import TableError
 
@@ -44,5 +44,5 @@ def stack_years(worlds: Sequence[xr.Dataset]) -> xr.Dataset:
     stacked = xr.concat(reordered, "year", data_vars=varying, coords="minimal", compat="override", join="exact")
     constant = [name for name in first.data_vars if name not in varying and set(first[name].dims) & set(ROUTE_DIMS)]
     stacked = stacked.assign({name: reordered[0][name].variable for name in constant})
-    stacked.attrs = stamp("; ".join(dict.fromkeys(map(source_of, worlds))))
+    stacked.attrs = derived_stamp(first, "; ".join(dict.fromkeys(map(source_of, worlds))))
     return annotated(stacked, money_units(first))

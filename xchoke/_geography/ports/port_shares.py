@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from xchoke._catalogue.economies import economies, economy_key, members
+from xchoke._catalogue.economies import economies, economy_key, identify, members
+from xchoke._catalogue.groups import groups
 from xchoke._catalogue.names import did_you_mean, near, squash
 from xchoke._geography.ports.network import ports
 from xchoke._util.shipped import shipped_csv
@@ -65,9 +66,11 @@ def covered_countries(labels: Sequence[str], recorded: Sequence[str] | None) -> 
     found = by_label if recorded is None else [str(r).split() or own for r, own in zip(recorded, by_label, strict=True)]
     named = {code for codes in found if len(codes) == 1 for code in codes}
     unnamed = [each for each in economies().values() if not each.pooled and each.code not in named]
+    # A former state, such as Eora's USSR, has no country left to it, and ships as its successor does.
+    former = [list(groups()[e.code].members) if e and e.code in groups() else [] for e in identify(labels)]
     return [
-        codes or [each.code for each in unnamed if squash(each.region) == squash(label)]
-        for label, codes in zip(labels, found, strict=True)
+        codes or [each.code for each in unnamed if squash(each.region) == squash(label)] or successors
+        for label, codes, successors in zip(labels, found, former, strict=True)
     ]
 
 

@@ -225,6 +225,14 @@ def network_of(geography: Geography) -> Network:
     return Network(geography._regions, geography._gates, geography._routes)
 
 
+def with_usual_regions(geography: Geography, regions: Mapping[str, str]) -> Geography:
+    """Other defaults for these labels. What the user has set stays."""
+    usual = {economy_key(label): region for label, region in regions.items()}
+    return geography._with(
+        _regions=geography._regions | {k: usual[k] for k in usual.keys() - geography._edits.economies}
+    )
+
+
 def edits_of(geography: Geography) -> Edits:
     return geography._edits
 

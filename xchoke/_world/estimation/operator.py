@@ -8,7 +8,6 @@ import xarray as xr
 
 from xchoke._catalogue.economies import REST_OF_WORLD, economy_key, economy_spellings, find_economy
 from xchoke._catalogue.names import find, match
-from xchoke._catalogue.sectors import divisions
 from xchoke._geography.interface import AnyGeography
 from xchoke._geography.ports.overland import centres, direct_km
 from xchoke._util.cautions import caution
@@ -24,13 +23,14 @@ from xchoke._world.schema import (
     accounts,
     annotated,
     country_coords,
+    derived_stamp,
+    divisions_of,
     labels_of,
     money_units,
     one_table,
     seaborne_of,
     source_of,
     spellings_of,
-    stamp,
 )
 from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import ParameterError
@@ -42,7 +42,7 @@ _FUELS, _CRUDE = {5, 6, 19}, 6
 
 
 def _kinds(table: xr.Dataset) -> Goods:
-    covered = [divisions(sector) for sector in labels_of(table, "sector")]
+    covered = divisions_of(table)
     groups = [
         next((g for g, own in GROUPS.items() if min(each) in own), "other_services") if each else "" for each in covered
     ]
@@ -156,5 +156,5 @@ def add_economies(world: xr.Dataset, figures: FiguresLike, like: Patterns, geogr
     # By port, a rest of the world ships from its members' harbours, and it has just lost some.
     kept = [country for at, country in enumerate(countries) if at != rest or not is_sea_routed(world)]
     table = with_new_economies(table, world, kept, geography)
-    table.attrs = stamp(f"{source_of(world)}, with estimates of {', '.join(new)}")
+    table.attrs = derived_stamp(world, f"{source_of(world)}, with estimates of {', '.join(new)}")
     return table.assign(flows=table["flows"].chunk()) if world["flows"].chunks else table
