@@ -1,6 +1,6 @@
 """Read a made-up GLORIA of full size: python -m tests.benchmarks.gloria_at_full_size FOLDER
 
-It writes about 7 GB there first. Each way of reading runs in a process of its own, for its peak memory.
+It writes about 5 GB there first. Each way of reading runs in a process of its own, for its peak memory.
 """
 
 import subprocess

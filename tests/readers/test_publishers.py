@@ -173,3 +173,9 @@ def test_gloria_without_its_labels_or_its_last_rows(tmp_path):
     (tmp_path / "GLORIA_ReadMe_059.xlsx").unlink()
     with pytest.raises(xchoke.TableError, match=r"looks like GLORIA.*ReadMe"):
         xchoke.open_table(tmp_path)
+
+
+def test_one_line_of_a_flat_file_in_another_case(tmp_path):
+    text = (CASES / (name := "flatfile_eu-ic-io_ind-by-ind_25ed_2023.csv")).read_text()
+    (tmp_path / name).write_text(text.replace(",DE,A01,DE,A01,", ", de ,a01,DE,A01,"))
+    assert_same_table(xchoke.open_table(tmp_path / name), xchoke.open_table(CASES / name))

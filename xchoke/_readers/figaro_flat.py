@@ -37,6 +37,7 @@ def _cells(file: File, head: Sheet, header: int, places: list[int]) -> pd.DataFr
             stream,
             sep=head.delimiter,
             encoding=head.encoding,
+            encoding_errors="replace",
             header=None,
             skiprows=head.rows[header].line,
             names=range(len(head.rows[header].cells())),
@@ -48,14 +49,18 @@ def _cells(file: File, head: Sheet, header: int, places: list[int]) -> pd.DataFr
     return cells[places].set_axis(range(5), axis=1)
 
 
-def _nodes(head: Sheet, regions: pd.Series, codes: pd.Series) -> tuple[np.ndarray, list[Node]]:
+def _codes(head: Sheet, cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Each line's place among the codes, whatever its case and spaces."""
+    places, written = pd.factorize(cells)
+    same, codes = pd.factorize(np.array([head.label(cell).upper() for cell in written], object))
+    return same[places], codes
+
+
+def _nodes(head: Sheet, regions: pd.Series, sectors: pd.Series) -> tuple[np.ndarray, list[Node]]:
     """Each line's place among the nodes, in the order met."""
-    (by_region, region_labels), (by_code, code_labels) = pd.factorize(regions), pd.factorize(codes)
-    places, pairs = pd.factorize(by_region * len(code_labels) + by_code)
-    nodes = [
-        (region_labels[region], code_labels[code]) for region, code in (divmod(p, len(code_labels)) for p in pairs)
-    ]
-    return places, [(head.label(region), head.label(code)) for region, code in nodes]
+    (by_region, region_codes), (by_sector, sector_codes) = _codes(head, regions), _codes(head, sectors)
+    places, pairs = pd.factorize(by_region * len(sector_codes) + by_sector)
+    return places, [(region_codes[pair // len(sector_codes)], sector_codes[pair % len(sector_codes)]) for pair in pairs]
 
 
 def _values(head: Sheet, cells: pd.Series) -> np.ndarray:
@@ -74,6 +79,8 @@ def _values(head: Sheet, cells: pd.Series) -> np.ndarray:
 
 
 def read_flat(file: File, head: Sheet, layout: tuple[int, list[int]], year: int | None) -> RawTable:
+    if len(head.rows) == layout[0] + 1:
+        raise head.error("the file is truncated: nothing follows the header.")
     cells = _cells(file, head, *layout)
     cells = cells[(cells[0] != "") & cells[0].notna()]
     (down, rows), (across, columns) = _nodes(head, cells[0], cells[1]), _nodes(head, cells[2], cells[3])
@@ -83,11 +90,11 @@ def read_flat(file: File, head: Sheet, layout: tuple[int, list[int]], year: int 
         raise head.error(f"the cell from {seller} to {buyer} is there twice. Does the file hold several years?")
     numbers = np.zeros((len(rows), len(columns)))
     numbers[down, across] = _values(head, cells[4])
-    demand = [at for at, (_, code) in enumerate(columns) if code.upper() in figaro.FINAL_DEMAND]
-    buyers = {(region.upper(), code.upper()): at for at, (region, code) in enumerate(columns) if at not in demand}
-    names = ["_".join(node).upper() for node in rows]
+    demand = [at for at, (_, code) in enumerate(columns) if code in figaro.FINAL_DEMAND]
+    buyers = {node: at for at, node in enumerate(columns) if at not in demand}
+    names = ["_".join(node) for node in rows]
     sellers = [at for at, name in enumerate(names) if not name.startswith(figaro.CLOSING_PREFIX)]
-    order = [buyers.get((rows[at][0].upper(), rows[at][1].upper())) for at in sellers]
+    order = [buyers.get(rows[at]) for at in sellers]
     closing = {name: numbers[at] for at, name in enumerate(names) if name.startswith(figaro.CLOSING_PREFIX)}
     value_added = figaro.value_added(head, closing)
     if None in order or len(order) != len(buyers):
