@@ -28,6 +28,7 @@ OPERATIONS = {
     "impact_of_an_event": lambda world: world.choke.impact("red_sea_2023", "3w"),
     "explain_an_impact": lambda world: world.choke.explain("hormuz", "JPN", duration="3w", stocks=2),
     "bands_of_an_impact": lambda world: world.choke.uncertainty("hormuz", draws=2, duration="2w").choke.intervals(),
+    "groups": lambda world: world.choke.solve("hormuz").choke.groups({"East": ["JPN", "KOR"], "West": ["DEU"]}),
     "world_shares": lambda world: world.choke.solve("hormuz").choke.world_shares(),
     "drill_down": lambda world: world.choke.solve("hormuz").choke.drill_down("Japan"),
     "channel_shares": lambda world: world.choke.single_closures(GATES).choke.channel_shares(),

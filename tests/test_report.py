@@ -23,17 +23,26 @@ def test_in_a_browser(browser, tmp_path):
     page, requests = browser.new_page(), []
     page.on("request", lambda request: requests.append(request.url))
     page.goto(address := report(world, tmp_path).as_uri())
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
     text = page.inner_text("body")
     assert [url for url in requests if not url.startswith("data:")] == [address]
     assert "This is not the paper's table" in text
     assert "Not available" not in text
     assert MARKUP in text
-    assert page.locator("script").count() == 0
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth > 500).length") == 18
+    assert page.locator("script").count() == 1
+    assert page.title() != "ran"
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth > 500).length") == 12 + 17
 
     losses = world.choke.solve("hormuz", bundle=["exact", "published"]).world_loss.values
     cells = page.locator("#headline tr").nth(1).locator("td").all_inner_texts()
     assert cells == ["World loss: Strait of Hormuz", *map(as_loss, losses), "1.61%"]
+    exposure = world.choke.exposure()
+    assert page.locator("#findings li").first.inner_text().startswith("The costliest gate is")
+    germany = page.locator("#exposure tr", has_text="Germany").locator("td").all_inner_texts()[1:]
+    assert germany == [f"{100 * loss:.2f}" for loss in exposure.sel(country="DEU").values]
+    page.locator("#exposure").get_by_role("button", name="Panama").click()
+    worst = exposure.sel(chokepoint="panama").swap_dims(country="country_name").idxmax().item()
+    assert page.locator("#exposure tbody td").first.inner_text() == worst
     links = page.evaluate("[...document.links].map(link => link.getAttribute('href'))")
     assert all((tmp_path / link).exists() for link in links if not link.startswith("#"))
     assert f"'{MARKUP}" in pd.read_csv(tmp_path / "exposure.csv").Economy.tolist()

@@ -7,6 +7,8 @@ import xchoke
 
 COUNTRIES = ("SAU", "ARE", "JPN", "CHN", "KOR", "SGP", "DEU", "POL", "TUR", "UKR", "USA", "BRA")
 SECTORS = ("A01", "B06", "C19", "C26", "G", "J62_63")
+EU27 = """AUT BEL BGR HRV CYP CZE DNK EST FIN FRA DEU GRC HUN IRL ITA LVA LTU LUX MLT NLD POL PRT ROU SVK SVN ESP
+SWE""".split()  # noqa: SIM905
 NODE = ("country", "sector")
 FLOW = (*NODE, "buyer_country", "buyer_sector")
 

@@ -13,6 +13,7 @@ from xchoke._readers.gtap import read_gtap
 from xchoke._readers.in_memory import from_arrays, from_frames, from_pymrio
 from xchoke._readers.open import open_table
 from xchoke._readers.portwatch import read_portwatch
+from xchoke._report.brief import Brief
 from xchoke._version import __version__
 from xchoke._world.check import TableCheck
 from xchoke.errors import (
@@ -30,6 +31,7 @@ from xchoke.errors import (
 
 __all__ = [
     "Blockade",
+    "Brief",
     "Bypass",
     "CheckpointError",
     "ConvergenceWarning",

@@ -65,3 +65,10 @@ def test_a_dollar_sign_in_a_label_is_not_mathematics(world):
     ax = pooled.choke.solve("hormuz").choke.plot()
     ax.figure.draw_without_rendering()
     assert r"\$\nonsense\$" in [label.get_text() for label in ax.get_yticklabels()]
+
+
+def test_a_figure_says_what_closed_for_how_long_for_whom_and_on_which_table(world):
+    weeks = world.choke.impact("suez", "2w").sel(country=["JPN"]).choke.plot().get_supxlabel()
+    assert weeks == "Suez Canal closed for 2 weeks. Japan. Table: made up."
+    year = world.choke.solve("hormuz").choke.plot_map().figure.get_supxlabel()
+    assert year == "Strait of Hormuz closed; per year of closure, with no stocks. 12 economies. Table: made up."

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
+from xchoke._analysis.wording import what_closed
 from xchoke._catalogue.names import match
 from xchoke._model.options import refuse
 from xchoke._world.labels import Labelled, described
@@ -79,6 +80,8 @@ def ranks(count: int, dim: str = "rank") -> dict[str, Any]:
 def finished(result: Labelled, analysis: str, origin: xr.Dataset | xr.DataArray) -> Labelled:
     """Stamp a result with where it came from, and with the name by which `choke.plot()` knows it."""
     attrs = stamp(source_of(origin)) | {name: origin.attrs[name] for name in _PROVENANCE if name in origin.attrs}
+    if "closed" not in result.coords and (closures := what_closed(origin)):
+        attrs["closures"] = closures
     result = result.copy(deep=False)
     for name, coord in result.coords.items():
         if not coord.attrs and name in origin.coords:

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from xchoke._analysis.apply import count, country_label
+from xchoke._analysis.groups import Members
 from xchoke._catalogue.names import match
 from xchoke._geography.ports import paths
 from xchoke._geography.ports.network import network, ports
@@ -36,7 +37,13 @@ class Lanes(NamedTuple):
 
 class _Voyages:
     def __init__(
-        self, world: xr.Dataset, closure: Any, seller: str | None, buyer: str | None, sector: str | None
+        self,
+        world: xr.Dataset,
+        closure: Any,
+        seller: str | None,
+        buyer: str | None,
+        sector: str | None,
+        whom: Members | None = None,
     ) -> None:
         need_sea_routes(world, "A route")
         if isinstance(closure, dict):
@@ -55,6 +62,9 @@ class _Voyages:
         dims = ("sector", "country", "buyer_country")
         trade = part.sum("buyer_sector").reindex({dim: world[dim].values for dim in dims}, fill_value=0.0)
         self.goods = trade.transpose(*dims).values * values_of(world, "seaborne", True).reshape(-1, 1, 1)
+        if whom is not None:
+            inside = np.isin(labels_of(world, "country"), whom.countries)
+            self.goods = self.goods * (inside[:, None] | inside)
         self.by_sea = self.goods * self.shipping.sea_share
         self.trade = self.shipping.by_port_pair(self.by_sea)
         self.detours = self.shipping.detours(self.closed)
@@ -118,8 +128,16 @@ def route(world: xr.Dataset, seller: str, buyer: str, closure: Any, top: int | N
     return table
 
 
-def lanes(world: xr.Dataset, closure: Any, seller: str | None, buyer: str | None, sector: str | None) -> Lanes:
-    voyages = _Voyages(world, closure, seller, buyer, sector)
+def lanes(
+    world: xr.Dataset,
+    closure: Any,
+    seller: str | None,
+    buyer: str | None,
+    sector: str | None,
+    whom: Members | None = None,
+) -> Lanes:
+    """`whom` keeps the trade to and from those economies."""
+    voyages = _Voyages(world, closure, seller, buyer, sector, whom)
     trade = np.triu(voyages.trade + voyages.trade.T, 1)
     sizes = np.sort(trade, axis=None)
     seen = (trade > 0) & (trade >= sizes[np.searchsorted(sizes.cumsum(), _UNSEEN * sizes.sum())])
@@ -133,6 +151,7 @@ def lanes(world: xr.Dataset, closure: Any, seller: str | None, buyer: str | None
     unchanged, stopped = load(extra == 0, nothing), load(parted, nothing)
     words = (("sector", "in"), ("country", "from"), ("buyer_country", "to"))
     whose = " ".join(["Seaborne trade", *(f"{word} {voyages.name(d)}" for d, word in words if d in voyages.chosen)])
+    whose += f" to and from {whom.name}" if whom and whom.label != "world" else ""
     closed = voyages.world["chokepoint"][voyages.closed].coords.to_dataset()
     before = unchanged + stopped + load(longer, nothing)
     return Lanes(before, unchanged, load(longer, voyages.shut), stopped, money_units(world), whose, closed)

@@ -9,6 +9,7 @@ from xchoke._world.labels import display_names, need_variables, peek, values_of
 from xchoke._world.schema import labels_of
 
 _NEEDED = ["short_day", "short_buyer", "shortfall", "input_use", "sector_loss", "loss"]
+# A shortage is worth telling if what is missed comes to this share of the loss.
 _TELLING = 0.05
 
 
@@ -48,8 +49,8 @@ def shortages(result: xr.Dataset, country: str | None, top: int | None) -> pd.Da
     return table.sort_values("day", kind="stable", ignore_index=True)
 
 
-def telling_shortages(result: xr.Dataset, country: str, top: int) -> pd.DataFrame:
-    """Of one economy, without the trifles: what it misses of each is worth a twentieth of its loss or more."""
-    rows = shortages(result, country, top)
-    lost = abs(float(result["total_gdp_loss"].sel(country=country_label(result, country))))
-    return rows[rows["missed_input"] >= _TELLING * lost].reset_index(drop=True)
+def telling_shortages(result: xr.Dataset, top: int) -> pd.DataFrame:
+    """The largest, by their day, without trifles. A group's loss is spread, so less of it need be in one member."""
+    rows = shortages(result, None, top)
+    least = _TELLING * abs(float(result["total_gdp_loss"].sum())) / np.sqrt(result.sizes["country"])
+    return rows[rows["missed_input"] >= least].reset_index(drop=True)

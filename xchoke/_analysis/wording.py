@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from xchoke._catalogue.names import listed
 from xchoke._model.closures import gates_in
 from xchoke._model.durations import in_words
-from xchoke._world.labels import values_of
+from xchoke._world.labels import display_names, proper_names, values_of
+from xchoke._world.schema import source_of
 
 _MILLIONS = ((1e6, "trillion"), (1e3, "billion"))
+_NOT_SHARES = {"ratio", "concentration", "superadditivity", "spearman", "kendall", "loss_per_transit", "linear_index"}
 
 
 def rounded(value: float, digits: int = 3) -> str:
@@ -18,7 +21,7 @@ def rounded(value: float, digits: int = 3) -> str:
     if not math.isfinite(value):
         return ""
     if abs(value) >= 10**digits:
-        return f"{value:,.0f}"
+        return f"{value if digits > 2 else float(f'{value:.{digits}g}'):,.0f}"
     text = np.format_float_positional(round(value, 9) + 0.0, digits, fractional=False, trim="-")
     return text.replace("-", "−")
 
@@ -35,11 +38,27 @@ def as_loss(value: float) -> str:
     return f"{100 * value:.{min(places, 6)}f}%".replace("-", "−")
 
 
-def as_money(amount: float, units: str) -> str:
+def as_money(amount: float, units: str, digits: int = 3) -> str:
+    if units.startswith("thousand "):
+        amount, units = amount / 1000, units.replace("thousand", "million", 1)
     for size, word in _MILLIONS:
         if units.startswith("million ") and abs(amount) >= size:
-            return f"{rounded(amount / size)} {word} {units.removeprefix('million ')}"
-    return f"{rounded(amount)} {units}"
+            return f"{rounded(amount / size, digits)} {word} {units.removeprefix('million ')}"
+    return f"{rounded(amount, digits)} {units}"
+
+
+def is_share(array: xr.DataArray) -> bool:
+    return array.attrs.get("units", "1") == "1" and array.name not in _NOT_SHARES
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_a_row(names: list[str]) -> str:
+    """Semicolons part names that hold an "and" of their own."""
+    mark = "; " if any(" and " in name or "," in name for name in names) else ", "
+    return f"{mark.join(names[:-1])}{mark.strip(', ')} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def settings_of(result: xr.Dataset) -> str:
@@ -72,6 +91,48 @@ def closure_in_words(result: xr.Dataset | xr.DataArray) -> str:
     extent = "closed" if ":" not in closed else "partly closed" if by_severity else "closed at a partial intensity"
     gates = " + ".join(names.get(gate, gate) for gate in gates_in(closed)) or "Nothing"
     return f"{gates} {extent}" + (f" for {in_words(lengths[0])}" if len(lengths) == 1 else "")
+
+
+def what_closed(result: xr.Dataset | xr.DataArray) -> str:
+    """What was closed and for how long, of any result."""
+    if "closures" in result.attrs and "closed" not in result.coords:
+        return str(result.attrs["closures"])
+    words = closure_in_words(result) or str(result.attrs.get("event", ""))
+    if not words and "closed" in result.coords and "gates" in (attrs := result["closed"].attrs):
+        names = dict(zip(attrs["gates"].split("+"), attrs["gate_names"].split("|"), strict=False))
+        cases = [gates_in(str(each)) for each in np.unique(values_of(result, "closed"))]
+        gates = [name for gate, name in names.items() if any(gate in case for case in cases)]
+        how = (
+            "by period"
+            if "time" in result["closed"].dims
+            else "each alone"
+            if max(map(len, cases)) == 1
+            else "in several combinations"
+        )
+        words = f"{listed(gates, 4)} closed, {how}"
+    elif not words and "chokepoint" in result.coords and "flows" not in getattr(result, "data_vars", ()):
+        words = f"Gates: {listed(proper_names(result, 'chokepoint'), 4)}"
+    if (
+        not words
+        or "stocks" in result.attrs
+        or "time" in result.coords
+        or str(getattr(result, "name", "")).startswith("total_")
+    ):
+        return words
+    return f"{words}; per year of closure, with no stocks"
+
+
+def whose(result: xr.Dataset | xr.DataArray) -> str:
+    for dim in ("group", "country"):
+        if dim in result.coords:
+            names = display_names(result, dim)
+            return listed(names, 8) if len(names) <= 8 else f"{len(names)} economies"
+    return "The world" if "closed" in result.coords else ""
+
+
+def subject_of(result: xr.Dataset | xr.DataArray) -> str:
+    """What a figure or file must say of itself: what closed, for how long, for whom, and on which table."""
+    return ". ".join(filter(None, (what_closed(result), whose(result), f"Table: {source_of(result)}"))) + "."
 
 
 def day_in_words(shortage: Any) -> str:

@@ -12,7 +12,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     about = "the name or address to listen on (default: this machine only). The page has no login."
     parser.add_argument("--host", default="127.0.0.1", help=about)
-    add_table_flags(parser)
+    add_table_flags(parser, "world2022")
 
 
 def execute(arguments: argparse.Namespace) -> None:

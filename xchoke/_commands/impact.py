@@ -2,17 +2,23 @@
 
 import argparse
 
-import numpy as np
 import xarray as xr
 
-from xchoke._analysis.apply import count, country_label
+from xchoke._analysis.apply import count
+from xchoke._analysis.briefing import Briefing
+from xchoke._analysis.groups import summed, whom
+from xchoke._analysis.lasting import LASTING
 from xchoke._analysis.shortages import telling_shortages
+from xchoke._analysis.story import Story
+from xchoke._analysis.tabs import labelled_rows, with_subject
 from xchoke._analysis.wording import as_loss, as_money, closure_in_words, day_in_words
+from xchoke._catalogue.names import listed
 from xchoke._commands.model_flags import add_closure, closure_or_event, options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows, worst_hit
 from xchoke._commands.stock_flags import add_duration_flags, lasting_of
 from xchoke._commands.table_flags import add_solving_flags, working_table
-from xchoke._world.labels import display_names, values_of
+from xchoke._model.blockades import with_blockades
+from xchoke._world.labels import values_of
 from xchoke._world.schema import labels_of
 
 _TOTALS = ["total_loss", "total_gdp_loss", "total_world_loss"]
@@ -22,16 +28,18 @@ _SHORTAGES_PRINTED = 5
 def add_flags(parser: argparse.ArgumentParser) -> None:
     add_closure(parser, ", or a recorded event such as red_sea_2023")
     add_duration_flags(parser)
-    parser.add_argument("--country", metavar="NAME", help="also say what it means for this economy")
+    parser.add_argument(
+        "--country",
+        metavar="NAME",
+        help="an economy, a group such as EU27, or A+B: also write a brief and a workbook for it",
+    )
     parser.add_argument("--top", type=int, default=10, metavar="N", help="economies to print (default 10)")
     add_solving_flags(parser, "world2022")
 
 
 def _main_shortage(case: xr.Dataset, country: str) -> str:
-    rows = telling_shortages(case, country, 1)
-    if rows.empty:
-        return "lost sales"
-    return f"short of {rows['input'][0].lower()} from {day_in_words(rows.iloc[0])}"
+    rows = telling_shortages(case.sel(country=[country]), 1)
+    return "lost sales" if rows.empty else f"short of {rows['input'][0].lower()} from {day_in_words(rows.iloc[0])}"
 
 
 def _print_world(case: xr.Dataset, top: int) -> None:
@@ -54,43 +62,64 @@ def _print_world(case: xr.Dataset, top: int) -> None:
         print_rows(f"\n{heading}", rows, words_last=True)
 
 
-def _print_country(case: xr.Dataset, country: str) -> None:
-    own, units = case.sel(country=country), case["total_gdp_loss"].units
-    name, lost = display_names(own, "country")[0], own["total_sector_gdp_loss"].values
-    money, share = as_money(float(own["total_gdp_loss"]), units), as_loss(float(own["total_loss"]))
-    print(f"\n{name} loses {money}, or {share} of a year's GDP.")
-    sectors = display_names(own, "sector")
-    largest = [(sectors[at], as_money(lost[at], units)) for at in np.argsort(-lost)[:3] if lost[at] > 0]
-    print_rows("The industries that lose most:", largest)
-    shortages = telling_shortages(case, country, _SHORTAGES_PRINTED)
+def _print_story(story: Story) -> None:
+    print(f"\n{story.name} loses {story.amount(story.money, 3)}, or {as_loss(story.share)} of a year's GDP.")
+    if story.whom.missing:
+        print(f"That leaves out {listed(story.whom.missing, 30)}, which the table lacks.")
+    print_rows(
+        "The industries that lose most:", [(each.name, story.amount(each.money, 3)) for each in story.industries(3)]
+    )
+    shortages = story.shortages(_SHORTAGES_PRINTED)
     for _, row in shortages.iterrows():
         print(
-            f"It runs short of {row['input'].lower()} on {day_in_words(row)}, first in {row['first_buyer'].lower()}, "
-            f"and at worst lacks {row['peak_shortfall']:.0%} of what it uses."
+            f"{'It' if len(story.whom.countries) == 1 else row['economy']} runs short of {row['input'].lower()} on "
+            f"{day_in_words(row)}, first in {row['first_buyer'].lower()}, and at worst lacks "
+            f"{row['peak_shortfall']:.0%} of what it uses."
         )
     if shortages.empty:
-        print("Its stocks mostly last: what it loses is sales, not supplies.")
+        print("No important input runs short.")
+
+
+def _write_brief(folder: OutputFolder, name: str, briefing: Briefing) -> None:
+    from xchoke._report.brief import Brief, workbook_of
+
+    brief = Brief(briefing)
+    folder.write(f"{name}_{briefing.whom.label}", ".html", brief.html.encode())
+    folder.write(f"{name}_{briefing.whom.label}", ".xlsx", workbook_of(brief))
+    folder.computed(briefing.ends)
+    print(f"\n{brief.finding}")
 
 
 def execute(arguments: argparse.Namespace) -> None:
     folder, closure = OutputFolder(arguments), closure_or_event(arguments.closure)
     count("--top", arguments.top, 0)
-    name = "impact_" + "+".join(arguments.closure)
+    name, options = "impact_" + "+".join(arguments.closure), options_of(arguments)
+    lasting = LASTING | lasting_of(arguments, closure)
     with working_table(arguments) as world:
-        country = arguments.country and country_label(world, arguments.country)
-        result = folder.computed(world.choke.impact(closure, **lasting_of(arguments, closure), **options_of(arguments)))
+        chosen = whom(world, arguments.country) if arguments.country else None
+        result = folder.computed(world.choke.impact(closure, **lasting, **options))
+        one_case = result["converged"].dims == ("time",)
+        briefing = None
+        if chosen and one_case:
+            briefing = Briefing(with_blockades(world, closure), closure, arguments.country, lasting, options, result)
 
     folder.write(name, ".nc", result)
-    folder.table(name, result[_TOTALS])
-    folder.table(f"{name}_by_period", result[["loss", "gdp_loss", "world_loss", "converged"]].reset_coords("days"))
+    folder.rows(name, labelled_rows(result[_TOTALS]))
+    folder.rows(
+        f"{name}_by_period", labelled_rows(result[["loss", "gdp_loss", "world_loss", "converged"]].reset_coords("days"))
+    )
     print_heading(result)
     for ending, case in each_case(cases_of(result, ("time",))):
         _print_world(case, arguments.top)
-        if country:
-            _print_country(case, country)
-        folder.rows(f"{name}_shortages{ending}", case.choke.shortages(top=None))
+        if chosen:
+            _print_story(Story(case, chosen))
+        folder.rows(f"{name}_shortages{ending}", with_subject(case.choke.shortages(top=None), case))
         folder.figure(f"{name}_map{ending}", case.choke.plot_map())
-        folder.figure(f"{name}_path{ending}", (case.sel(country=[country]) if country else case).choke.plot())
+        folder.figure(f"{name}_path{ending}", (summed(case, [chosen]) if chosen else case).choke.plot())
+    if briefing:
+        _write_brief(folder, name, briefing)
+    elif chosen:
+        print("\nA brief covers one case, so none was written for this sweep.")
     print("\nStocks are not refilled, and prices and policy play no part. This is a model's estimate, not a forecast.")
     if values_of(result, "estimated", False).any():
         print("(est.) marks an economy that is estimated from its national figures.")

@@ -75,6 +75,7 @@ class OutputFolder:
         matplotlib.use("agg")
         self._folder, self._progress = arguments.out.expanduser(), not arguments.quiet
         self._written: list[str] = []
+        self._replaced: list[str] = []
         self._failed: dict[str, str] = {}
         self._converged = True
         existing = next(folder for folder in (self._folder, *self._folder.absolute().parents) if folder.exists())
@@ -94,11 +95,13 @@ class OutputFolder:
         file = re.sub(r"[^\w+=.-]+", "_", spellable)[:150] + suffix
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
+            existed = (self._folder / file).exists()
             save(self._folder / file, content)
         except (OSError, RuntimeError, ValueError, TypeError) as cause:  # the last three are netCDF's refusals
             self._failed[file] = getattr(cause, "strerror", None) or str(cause)
         else:
             self._written.append(file)
+            self._replaced += [file] * existed
 
     def table(self, name: str, result: xr.Dataset) -> None:
         self.rows(name, as_rows(result))
@@ -112,6 +115,8 @@ class OutputFolder:
     def finish(self) -> None:
         if self._written:
             print(f"\nWrote {_some(self._written)} in {self._folder}")
+        if self._replaced:
+            print(f"That replaced the earlier {_some(self._replaced)}.")
         problems = []
         if self._failed:
             causes = "; ".join(dict.fromkeys(self._failed.values()))

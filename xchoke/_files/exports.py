@@ -11,6 +11,8 @@ import xarray as xr
 
 from xchoke._files.atomic import replacing
 from xchoke._files.netcdf_paths import netcdf_in_memory, write_netcdf
+from xchoke._files.sheets import PathLike
+from xchoke.errors import XchokeError
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
 
@@ -64,3 +66,10 @@ def save(path: Path, content: bytes | xr.Dataset) -> Path:
         else:
             write_netcdf(partial, content)
     return path
+
+
+def save_to(path: PathLike, content: bytes) -> Path:
+    try:
+        return save(Path(path).expanduser(), content)
+    except OSError as cause:
+        raise XchokeError(f"Cannot write {path}: {cause.strerror}.") from cause

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import xarray as xr
 
 from xchoke._analysis.lanes import lanes
+from xchoke._analysis.wording import subject_of
 from xchoke._methods.base import Methods
 from xchoke._world.labels import Labelled, need_variables
 from xchoke._world.schema import source_of
@@ -15,13 +16,23 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+Drawn = TypeVar("Drawn", bound="Axes | Figure")
+
 
 class Figures(Methods[Labelled]):
+    def _captioned(self, drawn: Drawn, ax: Axes | None) -> Drawn:
+        """A figure of our own says what it shows. One that the user laid out is left alone."""
+        from xchoke._plot.style import caption
+
+        if ax is None:
+            caption(drawn.figure, subject_of(self._data))
+        return drawn
+
     def plot(self, *, top: int = 15, ax: Axes | None = None) -> Axes | Figure:
         """The figure that belongs to this analysis; for other values, bars or a heatmap of the ``top`` largest."""
         from xchoke._plot.default_figure import plot
 
-        return plot(self._data, top, ax)
+        return self._captioned(plot(self._data, top, ax), ax)
 
     def plot_map(
         self,
@@ -52,7 +63,7 @@ class Figures(Methods[Labelled]):
         if isinstance(self._data, xr.Dataset):
             need_variables(self._data, [name], "A map of a Dataset", "solve")
         losses = self._data[name] if isinstance(self._data, xr.Dataset) else self._data
-        return plot_map(losses, col, col_wrap, ax, vmax, cmap, title)
+        return self._captioned(plot_map(losses, col, col_wrap, ax, vmax, cmap, title), ax)
 
 
 class ArrayFigures(Figures[xr.DataArray]):
@@ -60,19 +71,19 @@ class ArrayFigures(Figures[xr.DataArray]):
         """The ``top`` largest values along one dimension."""
         from xchoke._plot.bars import plot_bars
 
-        return plot_bars(self._data, top, ax)
+        return self._captioned(plot_bars(self._data, top, ax), ax)
 
     def plot_heatmap(self, *, top: int = 25, ax: Axes | None = None) -> Axes:
         """Two dimensions, such as economy by gate: the ``top`` worst hit or, for proportions, the largest by GDP."""
         from xchoke._plot.grids import plot_heatmap
 
-        return plot_heatmap(self._data, top, ax)
+        return self._captioned(plot_heatmap(self._data, top, ax), ax)
 
     def plot_surface(self, *, ax: Axes | None = None) -> Axes:
         """Values over a grid of two parameters."""
         from xchoke._plot.grids import plot_surface
 
-        return plot_surface(self._data, ax)
+        return self._captioned(plot_surface(self._data, ax), ax)
 
 
 class DatasetFigures(Figures[xr.Dataset]):
@@ -80,7 +91,7 @@ class DatasetFigures(Figures[xr.Dataset]):
         """The four channels, stacked, for the ``top`` worst-hit economies or for one economy's closures."""
         from xchoke._plot.bars import plot_channels
 
-        return plot_channels(self._data, top, ax)
+        return self._captioned(plot_channels(self._data, top, ax), ax)
 
     def plot_routes(
         self,
@@ -103,4 +114,4 @@ class DatasetFigures(Figures[xr.Dataset]):
         """Map a world's gates. The paper's come with a sketch of each detour."""
         from xchoke._plot.maps import plot_chokepoints
 
-        return plot_chokepoints(self._data, ax)
+        return self._captioned(plot_chokepoints(self._data, ax), ax)

@@ -1,15 +1,20 @@
 """Statistics of results that are already set up."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
 from xchoke._analysis import channels, explanation, exposure, lattice, rank_stability, risk, tails, uncertainty
+from xchoke._analysis.apply import country_label
+from xchoke._analysis.groups import GroupsLike, by_groups
 from xchoke._analysis.joint import Gates
 from xchoke._analysis.risk import Chances
 from xchoke._analysis.shortages import shortages
+from xchoke._analysis.tabs import to_excel
+from xchoke._files.sheets import PathLike
 from xchoke._methods.base import Methods
 from xchoke._util import progress as _progress
 from xchoke._world.labels import Labelled
@@ -19,6 +24,27 @@ class OfAnyResult(Methods[Labelled]):
     def compute(self, *, progress: bool = True) -> Labelled:
         """As xarray's ``compute``, with a progress bar once it proves slow, locally or on a cluster."""
         return _progress.compute(self._data, progress)
+
+    def economy(self, name: str) -> Labelled:
+        """One economy, by any of its names: ``"India"``, ``"IND"``, ``"South Korea"``, ``"UAE"``."""
+        return self._data.sel(country=country_label(self._data, name))
+
+    def groups(self, groups: GroupsLike = None) -> Labelled:
+        """Sum a result over groups of economies, along ``group``. Shares are weighted, and money is added.
+
+        Args:
+            groups: Any of ``"EU27"``, ``"euro area"``, ``"G7"``, ``"G20"`` (its 19 countries), ``"OECD"``,
+                ``"ASEAN"`` and ``"GCC"``, which are the default; or a dict of name to members; or a list of both.
+
+        Returns:
+            The losses, stocks and sums of money. Members that the table lacks are named in a warning and in the
+            coordinate ``missing``.
+        """
+        return by_groups(self._data, groups)
+
+    def to_excel(self, path: PathLike) -> Path:
+        """Write a workbook: a sheet of settings and sources, then one for each set of dimensions, with units."""
+        return to_excel(self._data, path)
 
     def world_shares(self) -> xr.DataArray:
         """Each economy's share of the world's loss in money."""

@@ -77,7 +77,6 @@ def plot_explanation(why: xr.Dataset, ax: Axes | None) -> Axes:
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=style.TEXT - 0.5)
     gates = closed_gates(why)
     cause = f": {' + '.join(gate.name for gate in gates)}" if 0 < len(gates) <= 3 else ""
-    title = (
-        f"Why {style.names(why, 'country')[0]} loses {style.as_percent(float(why['loss']))} of GDP{style.plain(cause)}"
-    )
+    name, loss = style.names(why, "country")[0], style.as_percent(float(why["loss"]))
+    title = f"Why {name} loses {loss} of a year's GDP{style.plain(cause)}"
     return style.label(ax, title=title)

@@ -39,7 +39,7 @@ def _key(lanes: Lanes, most: float) -> list[Line2D]:
     return handles + [Line2D([], [], ms=8, label="Closed", **_RING)] * bool(lanes.closed.sizes["chokepoint"])
 
 
-def plot_lanes(lanes: Lanes, source: str, ax: Axes | None) -> Axes | Figure:
+def plot_lanes(lanes: Lanes, source: str | None, ax: Axes | None) -> Axes | Figure:
     """With a closure, before and after; given one axes, only after."""
     most = max(lanes.before.max(), (lanes.unchanged + lanes.detoured).max()) or 1.0
     closed = style.plain(" + ".join(display_names(lanes.closed, "chokepoint")))
@@ -64,7 +64,7 @@ def plot_lanes(lanes: Lanes, source: str, ax: Axes | None) -> Axes | Figure:
     )
     after.set_title(title, fontsize=style.TITLE)
     after.legend(handles=_key(lanes, most), loc="lower left", frameon=False, fontsize=style.SMALL)
-    credit = style.plain(f"Trade in inputs; ports and sea shares are estimates. {source}")
+    credit = style.plain(f"Trade in inputs; ports and sea shares are estimates. {source or ''}")
     after.text(
         0.5, 0, credit, transform=after.transAxes, ha="center", va="top", fontsize=6, color=style.GREY, wrap=True
     )

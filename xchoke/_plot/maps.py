@@ -95,7 +95,7 @@ def plot_map(
         worded = values[col].dtype.kind in "UOM"
         panel.set_title(name if worded else f"{style.plain(col)} = {name}", fontsize=style.TEXT)
     colour_bar(scale, panels, style.quantity(values), write, shrink=0.5, pad=0.01, **beyond)
-    figure.legend(loc="lower left", **key)
+    figure.legend(loc="lower left", bbox_to_anchor=(0, 0.3 / figure.get_figheight()), **key)
     if title:
         figure.suptitle(title, fontsize=style.TITLE)
     return figure

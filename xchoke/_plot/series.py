@@ -57,6 +57,8 @@ def plot_path(severity: xr.DataArray, ax: Axes | None) -> Axes:
 
 
 def plot_timeline(result: xr.Dataset) -> Figure:
+    if "group" in result.coords:
+        result = result.rename(group="country", group_name="country_name")
     wanted = [name for name in ("world_loss", "loss") if name in result]
     losses = style.loaded(result[wanted], ["time", *(["country"] if "loss" in wanted else [])], "The timeline")
     rows, dated = len(wanted) + ("severity" in result), result["time"].dtype.kind == "M"

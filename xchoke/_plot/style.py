@@ -1,5 +1,6 @@
 """The one look of every figure. It is set on each axes, so a user's rcParams are never changed."""
 
+import textwrap
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter
 
-from xchoke._analysis.wording import as_percent, rounded
+from xchoke._analysis.wording import as_percent, is_share, rounded, sentence_case
 from xchoke._util.progress import compute
 from xchoke._world.labels import Labelled, display_names
 from xchoke.errors import ParameterError
@@ -29,8 +30,6 @@ SEQUENTIAL, DIVERGING = "YlOrRd", "RdBu_r"
 TITLE, TEXT, SMALL = 10.5, 9.0, 7.5
 WIDTH = 7.0  # inches: a journal's full text width
 
-_NOT_SHARES = {"ratio", "concentration", "superadditivity", "spearman", "kendall", "loss_per_transit", "linear_index"}
-
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
     import matplotlib.pyplot as plt
@@ -46,6 +45,12 @@ def axes(ax: Axes | None, height: float = 4.0, width: float = WIDTH) -> Axes:
     return ax
 
 
+def caption(figure: Any, text: str) -> None:
+    """Small print at the foot, for which the layout leaves room."""
+    wrapped = textwrap.fill(text, int(figure.get_figwidth() * 19))
+    figure.supxlabel(plain(wrapped), x=0.01, ha="left", fontsize=6.5, color=GREY)
+
+
 def line(at: int) -> dict[str, Any]:
     """The look of the line in this place: once the colours run out, the dashes change."""
     return {"color": PALETTE[at % len(PALETTE)], "ls": ("-", "--", ":")[at // len(PALETTE) % 3], "lw": 1.4}
@@ -57,7 +62,7 @@ def plain(text: object) -> str:
 
 
 def sentence(text: object) -> str:
-    return plain(str(text)[:1].upper() + str(text)[1:])
+    return plain(sentence_case(str(text)))
 
 
 def names(labelled: xr.Dataset | xr.DataArray, dim: Hashable) -> list[str]:
@@ -74,10 +79,6 @@ def label(ax: Axes, x: str = "", y: str = "", title: str = "") -> Axes:
 def legend_above(ax: Axes, columns: int, **options: Any) -> None:
     style = {"frameon": False, "fontsize": TEXT - 0.5, "borderaxespad": 0.2, "columnspacing": 1.2, "handlelength": 1.6}
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **style, **options)
-
-
-def is_share(array: xr.DataArray) -> bool:
-    return array.attrs.get("units", "1") == "1" and array.name not in _NOT_SHARES
 
 
 def written(array: xr.DataArray) -> Any:

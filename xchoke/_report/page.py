@@ -1,15 +1,22 @@
 """The report as HTML."""
 
+import base64
+import hashlib
+from importlib.resources import files
+
 from xchoke._analysis.wording import settings_of
+from xchoke._report.findings import exposure_rows, findings, gate_maps
 from xchoke._report.parts import Section
 from xchoke._report.study import Study
 from xchoke._report.templates import environment
 from xchoke._version import __version__
 from xchoke._world.caveats import caveats, is_paper_table
+from xchoke._world.labels import display_names
 from xchoke._world.schema import source_of
 
 
 def render(study: Study, sections: list[Section]) -> str:
+    script = files("xchoke._report").joinpath("sorting.js").read_text("utf-8")
     results = [result for section in sections for result in section.results.values()]
     return (
         environment("xchoke._report")
@@ -17,6 +24,13 @@ def render(study: Study, sections: list[Section]) -> str:
         .render(
             study=study,
             sections=sections,
+            findings=list(findings(study)),
+            gates=display_names(study.singles, "chokepoint"),
+            exposure=exposure_rows(study),
+            maps=list(gate_maps(study)),
+            script=script,
+            # The page allows this one script, by its hash.
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
             source=source_of(study.world),
             settings=settings_of(study.singles),
             caveats=caveats(study.world),

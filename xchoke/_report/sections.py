@@ -60,7 +60,6 @@ def _exposure(study: Study, section: Section) -> None:
     matrix.insert(0, "Economy", display_names(study.exposure, "country"))
     worst, name = study.singles.sel(chokepoint=study.worst_gate), study.names.full[study.worst_gate]
     section.parts += [
-        Picture("Each gate closed alone", study.exposure.choke.plot_map(col="chokepoint")),
         Picture("The most exposed economies, in percent of GDP", study.exposure.choke.plot_heatmap()),
         Table("exposure", "Every economy's loss under each gate", matrix, shown=0),
         Table("profile", "Exposure profiles", rows, ("Worst case", "Mean")),
@@ -119,7 +118,7 @@ def _joint(study: Study, section: Section) -> None:
         figures = [float(linear[name]) for name in ("linear_index", "friction_remainder", "deficit_remainder")]
         rows.loc[at, ["Linear S", "R", "R_U"]] = figures
         rows.loc[at, "Economies that gain"] = int((gains["gain"] > 0).sum())
-    caption = "An economy gains if it loses less than under one of the gates alone"
+    caption = "An economy gains if it loses less than under one of the gates alone, as when its rivals are cut off too"
     section.parts.append(Table("joint_closures", caption, rows, ("World loss", "Sum of singles", "R", "R_U")))
     section.parts.append(Picture("The joint scenarios", joint.choke.plot_map(col="scenario")))
 

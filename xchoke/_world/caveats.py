@@ -11,7 +11,15 @@ from xchoke._world.shipping import is_sea_routed
 
 SHIPPED_SOURCE = "OECD ICIO 2022 (2025 edition; 80 economies, no rest of the world; adapted)"
 GULF_SOURCE = "OECD ICIO 2022 (2025 edition; adapted), with six Gulf economies estimated"
-MODEL_LIMITS = "Losses are short-run figures with no stocks, prices or policy to buffer them; they are not forecasts."
+MODEL_CREDIT = (
+    "The model is from Veetil and Vemmarath, Macroeconomic Risks from Maritime Trade Disruptions, arXiv 2607.09951."
+)
+OECD_CREDIT = "Data: OECD Inter-Country Input-Output Tables, http://oe.cd/icio; credit the OECD when you pass this on."
+_NO_STOCKS = "Losses are short-run figures with no stocks, prices or policy to buffer them; they are not forecasts."
+_WITH_STOCKS = (
+    "Losses are short-run estimates with no prices or policy; they are not forecasts. Stocks are drawn down and never "
+    "refilled, and nothing is made up after the gate reopens."
+)
 _BY_REGION = "Routing is by region and treats all goods between two regions as seaborne, even between land neighbours."
 _BY_PORT = "Ships take the shortest way from port to port. The shares of each port, and of land and air, are estimates."
 _NO_GULF = "The table has no rest of the world, and so no Gulf state but Saudi Arabia and the UAE."
@@ -26,7 +34,12 @@ def is_paper_table(world: xr.Dataset) -> bool:
     return shape == (87, 50, 2019) and source_of(world).endswith("Veetil and Vemmarath's model)")
 
 
-def caveats(world: xr.Dataset) -> list[str]:
+def model_limits(result: xr.Dataset | None) -> str:
+    stocks = "none" if result is None else result.attrs.get("stocks", "none")
+    return _NO_STOCKS if stocks == "none" else _WITH_STOCKS + " Typical stocks are estimates." * (stocks == "typical")
+
+
+def caveats(world: xr.Dataset, result: xr.Dataset | None = None) -> list[str]:
     source, marks = source_of(world), values_of(world, "estimated", [False] * world.sizes["country"]).astype(bool)
     lacks = "The table has no rest of the world." if marks.any() else _NO_GULF
     shipped = [f"{lacks} {_SHIPPED_LIMITS}"] if source.startswith((SHIPPED_SOURCE, GULF_SOURCE)) else []
@@ -36,5 +49,5 @@ def caveats(world: xr.Dataset) -> list[str]:
     return [
         *shipped,
         *hidden_gulf(labels_of(world, "country")),
-        f"{MODEL_LIMITS} {_BY_PORT if is_sea_routed(world) else _BY_REGION}",
+        f"{model_limits(result)} {_BY_PORT if is_sea_routed(world) else _BY_REGION}",
     ]

@@ -47,7 +47,9 @@ def values_of(labelled: xr.Dataset | xr.DataArray, name: str, default: Any = Non
 def display_names(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
     """What to call each label of `dim` in front of a reader, who is told which economies are estimates."""
     names = proper_names(labelled, dim)
-    estimated = np.broadcast_to(values_of(labelled, "estimated", False) if dim == "country" else False, len(names))
+    estimated = np.broadcast_to(
+        values_of(labelled, "estimated", False) if dim in ("country", "group") else False, len(names)
+    )
     return [f"{name} (est.)" if mark else name for name, mark in zip(names, estimated, strict=True)]
 
 

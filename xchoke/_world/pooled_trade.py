@@ -21,7 +21,7 @@ def _warn(dropped: np.ndarray, at_risk: np.ndarray, gates: Sequence[str]) -> np.
     )
     if shares:
         each = ", ".join(f"{gate} {100 * share:.3g}%" for share, gate in reversed(shares))
-        advice = "To keep it, solve the unpooled world and add up the members' losses."
+        advice = "To keep it, solve the unpooled world and add up the members' losses with groups."
         warnings.warn(f"{_CAUSE} Share of the trade at risk dropped: {each}. {advice}", DataWarning, stacklevel=2)
     return np.zeros(len(gates))
 

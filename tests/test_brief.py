@@ -1,0 +1,78 @@
+import re
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+import xchoke
+from xchoke import cli
+from xchoke._analysis.wording import as_money
+
+MARKUP = "<script>document.title='ran'</script>"
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_it_prints_on_two_pages_and_needs_no_other_file(browser, routed, tmp_path, paper):
+    brief = routed.choke.brief("hormuz", "6 months", country={MARKUP: ["JPN", "KOR", "DEU", "Peru"]}, stocks=5)
+    page, requests = browser.new_page(), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(address := brief.to_html(tmp_path / "brief.html").as_uri())
+    assert [url for url in requests if not url.startswith("data:")] == [address]
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2
+    assert page.locator("script").count() == 0
+    money = as_money(float(brief.result.total_gdp_loss.sel(country=["JPN", "KOR", "DEU"]).sum()), "million USD", 2)
+    assert f"{MARKUP} loses about {money}" in page.inner_text("#finding")
+    assert page.inner_text("#finding").count(". ") == 2
+    assert "since the table lacks them: Peru" in page.inner_text("body")
+
+
+def test_its_numbers_are_those_of_plain_solves(routed, tmp_path):
+    book = pd.read_excel(
+        routed.choke.brief("hormuz", "8w", country="Japan", rho=-2).to_excel(tmp_path / "b.xlsx"), None
+    )
+
+    def japan(gate="hormuz", **options):
+        return float(routed.choke.impact(gate, "8w", rho=-2, **options).total_gdp_loss.sel(country="JPN"))
+
+    mild = {"tau": 0.3, "varrho": -1, "delta": 0.15, "headroom": 2, "stock_scale": 2}
+    harsh = {"tau": 0.4, "varrho": -4, "delta": 0.05, "headroom": 0.5, "stock_scale": 0.5}
+    assert book["Answer"]["Loss (million USD)"].tolist() == approx([japan(), japan(**mild), japan(**harsh)])
+    assert book["Industries"]["Value added lost (million USD)"].sum() == approx(japan())
+    name, money, _ = book["Other gates"].iloc[1]
+    assert money == approx(japan(name))
+    cut = routed.choke.disruption("hormuz") * routed.flows.sum("buyer_sector")
+    saudi = book["Trade"].set_index("Trade in inputs").loc["Imports from Saudi Arabia"].iloc[1]
+    assert saudi == approx(float(cut.sel(country="SAU", buyer_country="JPN").sum()))
+
+
+@pytest.mark.parametrize(
+    ("closure", "options", "opening"),
+    [
+        ("panama_2023", {"step": "3 months"}, "The Panama drought of 2023-24 (397 days): the world loses"),
+        (
+            xchoke.Blockade("JPN"),
+            {"duration": 10, "severity": 0.5},
+            "With the Ports of Japan partly closed for 10 days",
+        ),
+    ],
+)
+def test_events_and_blockades(routed, closure, options, opening):
+    brief = routed.choke.brief(closure, **options)
+    assert brief.finding.startswith(opening)
+    assert "How other gates compare" in brief.html
+
+
+def test_a_sweep_is_refused(routed):
+    with pytest.raises(xchoke.ParameterError, match="takes one case"):
+        routed.choke.brief("hormuz", "2w", tau=[0.2, 0.3])
+
+
+def test_the_command_writes_it_for_a_group_and_says_what_it_replaces(world, tmp_path, capsys):
+    world.to_netcdf(tmp_path / "table.nc")
+    command = ["impact", "suez", "--for", "2w", "--country", "EU", "--table", str(tmp_path / "table.nc")]
+    for replaced in (False, True):
+        assert cli.main([*command, "--out", str(tmp_path)]) == 0
+        assert ("replaced the earlier" in (printed := capsys.readouterr().out)) == replaced
+    assert "That leaves out Austria" in printed
+    assert "the EU27 loses" in (tmp_path / "impact_suez_EU27.html").read_text()
+    assert "Answer" in pd.ExcelFile(tmp_path / "impact_suez_EU27.xlsx").sheet_names
