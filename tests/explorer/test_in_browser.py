@@ -6,7 +6,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from urllib.parse import urlparse
+from urllib.parse import urlencode, urlparse
 
 import cartopy.crs as ccrs
 import pandas as pd
@@ -17,7 +17,8 @@ from playwright.sync_api import expect
 from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
-from tests.worlds import made_up
+import xchoke
+from tests.worlds import EU27, made_up
 from xchoke._analysis.wording import as_loss, as_money
 
 MARKUP = "<img src=x onerror=document.title='ran'>"
@@ -41,11 +42,20 @@ def served():
         yield running
 
 
+@pytest.fixture(scope="module")
+def small(tmp_path_factory, _routed):
+    _routed.to_netcdf(path := tmp_path_factory.mktemp("table") / "table.nc")
+    with explorer("--table", str(path)) as (address, _):
+        yield address
+
+
 @contextmanager
 def visit(browser, address, width=1366):
-    """The page may ask nothing of any other host, and may raise no error."""
+    """The page may ask nothing of any other host, may raise no error, and must fit its width."""
     context = browser.new_context(
-        viewport={"width": width, "height": 800}, permissions=["clipboard-read", "clipboard-write"]
+        viewport={"width": width, "height": 800},
+        is_mobile=width < 500,
+        permissions=["clipboard-read", "clipboard-write"],
     )
     page, problems = context.new_page(), []
 
@@ -53,11 +63,12 @@ def visit(browser, address, width=1366):
         problems.append(route.request.url)
         route.abort()
 
-    page.route(lambda url: not url.startswith((address, "data:", "blob:")), refuse)
+    page.route(lambda url: not url.startswith((address.partition("?")[0], "data:", "blob:")), refuse)
     page.on("pageerror", lambda error: problems.append(error))
     page.goto(address)
     expect(page.locator("#status")).to_have_text("Up to date")
     yield page
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
     context.close()
     assert not problems
 
@@ -74,8 +85,19 @@ def on_map(page, lon, lat):
 
 
 def shows(page, result):
-    expect(page.locator("#world-loss")).to_have_text(as_loss(float(result.world_loss)))
+    expect(page.locator("#world-loss")).to_have_text(as_loss(float(result.get("total_world_loss", result.world_loss))))
     expect(page.locator("#status")).to_have_text("Up to date")
+
+
+def add(page, control, name):
+    page.locator(f".{control} input.choices__input").fill(name)
+    page.locator(f".{control} .choices__list--dropdown .choices__item", has_text=name).first.click()
+    page.keyboard.press("Escape")
+
+
+def copied(page, button):
+    page.get_by_role("button", name=button).click()
+    return page.evaluate("navigator.clipboard.readText()")
 
 
 def download(page, label):
@@ -84,61 +106,102 @@ def download(page, label):
     return arriving.value.path()
 
 
-def test_choose_slide_click_and_download(browser, served, shipped):
-    with visit(browser, served[0]) as page:
-        page.get_by_label("Strait of Hormuz").check()
-        shows(page, shipped.choke.solve("hormuz"))
+@pytest.fixture(scope="module")
+def six_weeks(world2022):
+    return world2022.choke.impact("hormuz", "6w")
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_what_six_weeks_cost_india_and_the_eu_and_send_me_that(browser, served, six_weeks, width):
+    with visit(browser, served[0], width) as page:
+        shows(page, six_weeks)
+        expect(page.locator("#closure")).to_have_text("Strait of Hormuz closed for 6 weeks")
+        expect(page.locator("#worst tbody tr").first).to_contain_text("Qatar (est.)")
+        page.get_by_label("Economy or group").select_option(label="India")
+        india = as_money(float(six_weeks.total_gdp_loss.sel(country="IND")), "million USD")
+        expect(page.locator("#country")).to_contain_text(f"India loses {india} in all")
+        expect(page.locator("#shortages")).to_contain_text("Crude oil and gas")
+        expect(page.locator("#path polyline")).to_have_count(1)
+        page.get_by_label("Economy or group").select_option(label="EU27")
+        union = as_money(float(six_weeks.total_gdp_loss.sel(country=EU27).sum()), "million USD")
+        expect(page.locator("#country")).to_contain_text(f"EU27 loses {union} in all")
+        expect(page.locator("#status")).to_have_text("Up to date")
+        link = copied(page, "Copy link")
+    with visit(browser, link, width) as page:
+        expect(page.locator("#country")).to_contain_text(f"EU27 loses {union} in all")
+
+
+def test_one_switch_gives_the_papers_model(browser, served):
+    with visit(browser, served[0] + "?country=QAT") as page:
+        page.get_by_label("The paper's model").check()
+        expect(page.locator("#world-loss")).to_have_text("2.71%")
+        expect(page.locator("#world-money").locator("..")).to_contain_text("2.53 trillion USD per year of closure")
+        expect(page.locator("#country")).to_contain_text("does not have this economy")
+        expect(page.get_by_label("For how long")).to_be_disabled()
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_give_me_excel_and_the_brief(browser, small, routed, width):
+    expected = routed.choke.impact("suez", "3 months").sel(country="DEU")
+    with visit(browser, small + "?gates=suez&for=3m&country=Germany&pinned.gates=hormuz", width) as page:
+        answer = pd.read_excel(download(page, "Excel"), "Answer", engine="openpyxl")
+        assert answer["Loss (million USD)"][0] == pytest.approx(float(expected.total_gdp_loss))
+        assert "With the Suez Canal closed for 3 months, Germany loses" in download(page, "Brief").read_text()
+
+
+def test_choose_slide_click_and_download(browser, small, routed):
+    with visit(browser, small) as page:
+        add(page, "blockades", "South Korea")
+        page.get_by_label("For how long").select_option(label="3 months")
+        page.get_by_text("Assumptions").click()
         page.locator(".tau .noUi-handle").press("ArrowRight")
-        expected = shipped.choke.solve("hormuz", tau=0.35)
-        shows(page, expected)
-        expect(page.locator("#world-money")).to_have_text(as_money(float(expected.gdp_loss.sum()), "million USD"))
-        expect(page.locator("#worst tr").first).to_contain_text(f"{float(expected.loss.sel(country='ARE')):.2%}")
-
-        india = as_loss(float(expected.loss.sel(country="IND")))
-        page.mouse.move(*on_map(page, 78, 22))
-        expect(page.locator(".bk-tooltip-content")).to_contain_text(f"India {india}")
-        page.mouse.click(*on_map(page, 78, 22))
-        expect(page.locator("#country")).to_have_text(f"India loses {india} of GDP")
-        expect(page.locator("#channels tr")).to_have_count(4)
-        top = float(expected.choke.drill_down("IND").contribution.max())
-        expect(page.locator("#sectors tr").first).to_contain_text(f"{top:.2%}")
-
-        with xr.open_dataset(download(page, "NetCDF"), engine="netcdf4") as saved:
-            xr.testing.assert_allclose(saved.load(), expected, atol=1e-9)
-        assert pd.read_csv(download(page, "CSV")).loss.values == pytest.approx(expected.loss.values, abs=1e-9)
-        assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
-        page.get_by_role("button", name="Copy Python").click()
-        names = {"world": shipped}
-        exec(page.evaluate("navigator.clipboard.readText()"), names)
-        xr.testing.assert_allclose(names["result"], expected)
-
-
-def test_gates_on_the_map_presets_and_pinning(browser, served, shipped):
-    with visit(browser, served[0]) as page:
-        page.mouse.click(*on_map(page, -79.7, 9.1))
-        expect(page.get_by_label("Panama Canal")).to_be_checked()
-        panama = shipped.choke.solve("panama")
-        shows(page, panama)
-        page.get_by_label("Economy").select_option(label="Brazil")
-        expect(page.locator("#exposure tr").first).to_contain_text("Panama Canal")
-        page.get_by_role("button", name="Pin to compare").click()
-        page.get_by_role("button", name="East Asia").click()
-        east_asia = shipped.choke.solve("east_asia")
-        shows(page, east_asia)
-        expect(page.locator("#pinned")).to_contain_text(f"{100 * float(east_asia.world_loss - panama.world_loss):+.3f}")
-        page.get_by_label("Colour by").select_option(label="Electronics")
-        expect(page.locator("#key")).to_contain_text("Electronics")
+        shows(page, expected := routed.choke.impact(["hormuz", xchoke.Blockade("KOR")], "3 months", tau=0.35))
+        china = as_loss(float(expected.total_loss.sel(country="CHN")))
         page.mouse.move(*on_map(page, 103, 35))
-        china = as_loss(float(east_asia.sector_loss.sel(country="CHN", sector="C26")))
         expect(page.locator(".bk-tooltip-content")).to_contain_text(f"China {china}")
+        page.mouse.click(*on_map(page, 103, 35))
+        expect(page.locator("#country")).to_contain_text(f"or {china} of a year's GDP")
+        with xr.open_dataset(download(page, "NetCDF"), engine="netcdf4") as saved:
+            xr.testing.assert_allclose(saved.total_loss.load(), expected.total_loss, atol=1e-9)
+        assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
+        names = {"world": routed}
+        exec(copied(page, "Copy Python"), names)
+        xr.testing.assert_allclose(names["result"].total_loss, expected.total_loss)
+
+        page.get_by_label("Colour by").select_option(label="Electronics")
+        electronics = expected.total_sector_loss.sel(sector="C26")
+        expect(page.locator("#worst tbody tr").first).to_contain_text(as_loss(float(electronics.max())))
+        rows = pd.read_csv(download(page, "CSV"))
+        assert rows.total_sector_loss.values == pytest.approx(electronics.values, abs=1e-9)
+        assert rows.closure[0].endswith("closed for 3 months")
+        page.reload()
+        expect(page.locator("#worst-title")).to_have_text("Worst hit: Electronics")
+        shows(page, expected)
 
 
-def test_a_phone_needs_no_sideways_scrolling(browser, served):
-    with visit(browser, served[0], width=390) as page:
-        page.get_by_label("Strait of Hormuz").check()
-        page.get_by_label("Economy").select_option(label="Japan")
-        expect(page.locator("#exposure")).to_be_visible()
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+def test_gates_on_the_map_lanes_pinning_and_events(browser, small, routed):
+    detoured = "Bokeh.documents[0].get_model_by_name('lanes').data.colour.includes('#e69f00')"
+    with visit(browser, small + "?gates=&country=BRA") as page:
+        assert not page.evaluate(detoured)
+        page.mouse.click(
+            *on_map(page, float(routed.lon.sel(chokepoint="panama")), float(routed.lat.sel(chokepoint="panama")))
+        )
+        shows(page, panama := routed.choke.impact("panama", "6w"))
+        page.wait_for_function(detoured)
+        page.get_by_role("button", name="Compare the main gates").click()
+        expect(page.locator("#exposure tbody tr")).to_have_count(12)
+        page.get_by_role("button", name="Pin to compare").click()
+        page.get_by_label("Or a recorded event").select_option(index=5)
+        shows(page, routed.choke.impact("panama_2023"))
+        expect(page.locator("#country-pinned")).to_contain_text(as_loss(float(panama.total_loss.sel(country="BRA"))))
+        expect(page.locator("#path polyline")).to_have_count(2)
+
+
+def test_a_bad_url_gives_a_message_and_stays_text(browser, small, routed):
+    with visit(browser, small + "?" + urlencode({"gates": MARKUP})) as page:
+        expect(page.locator("#bad-address")).to_contain_text("<img src=x")
+        assert page.locator("img[src=x]").count() == 0
+        shows(page, routed.choke.impact("hormuz", "6w"))
 
 
 def test_listens_on_loopback_and_refuses_other_origins(served):
@@ -163,17 +226,17 @@ def test_labels_stay_text_and_errors_show(browser, tmp_path):
         world[name] = world[name].copy(data=[f"{text} {MARKUP}" for text in world[name].values])
     world.assign_attrs(source=MARKUP).to_netcdf(tmp_path / "table.nc")
     with explorer("--table", str(tmp_path / "table.nc")) as (address, _), visit(browser, address) as page:
-        page.get_by_label("Strait of Hormuz").check()
         page.mouse.move(*on_map(page, 103, 35))
         expect(page.locator(".bk-tooltip-content")).to_contain_text(MARKUP)
         page.mouse.click(*on_map(page, 103, 35))
-        for part in ("#about", "#worst", "#country", "#sectors", "#exposure"):
+        for part in ("#about", "#worst", "#country", "#sectors", "#closure", ".gates .choices__inner"):
             expect(page.locator(part)).to_contain_text(MARKUP)
         assert page.locator("img[src=x]").count() == 0
         assert page.title() == "xchoke"
 
-        page.get_by_label("Leak of fuels").select_option(index=1)
+        page.get_by_text("Assumptions").click()
+        page.get_by_label("Share of fuels").select_option(index=1)
         expect(page.locator("#status")).to_contain_text("cannot single out fuels")
         expect(page.get_by_role("button", name="NetCDF")).to_be_disabled()
-        page.get_by_label("Leak of fuels").select_option(index=0)
-        shows(page, world.choke.solve("hormuz"))
+        page.get_by_label("Share of fuels").select_option(index=0)
+        shows(page, world.choke.impact("hormuz", "6w"))

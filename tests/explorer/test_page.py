@@ -7,8 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import xchoke
+from xchoke._explorer.address import State, query_of, state_of
 from xchoke._explorer.answers import Answers
 from xchoke._explorer.page import Page
+from xchoke._explorer.view import View
+from xchoke._model import periods
 
 
 def text(page, part):
@@ -27,11 +30,12 @@ def run(scenario):
         pool.submit(asyncio.run, asyncio.wait_for(scenario, 60)).result()
 
 
-def test_an_update_costs_one_solve_and_a_revisit_none(world, solves):
-    page = Page(Answers(world))
-    tau = page.controls.sliders["tau"]
-    steps = [(page.controls.gates, ["hormuz"], 0), (tau, 0.5, 1), (page.country, "JPN", 0), (page.sector, "B06", 0)]
-    steps += [(page.controls.gates, ["suez", "hormuz"], 1), (page.controls.gates, ["hormuz"], 0), (tau, 0.1 + 0.2, 0)]
+def test_an_update_costs_one_solve_and_a_revisit_none(world, monkeypatch):
+    page, solves, balance = Page(Answers(world)), [], periods.balance
+    monkeypatch.setattr(periods, "balance", lambda *arguments: solves.append(1) or balance(*arguments))
+    gates, tau = page.controls.widgets["gates"], page.controls.widgets["tau"]
+    steps = [(tau, 0.5, 1), (page.country, "JPN", 0), (page.sector, "B06", 0)]
+    steps += [(gates, ["suez", "hormuz"], 1), (gates, ["hormuz"], 0), (tau, 0.1 + 0.2, 0)]
 
     async def scenario():
         for widget, value, cost in steps:
@@ -39,36 +43,50 @@ def test_an_update_costs_one_solve_and_a_revisit_none(world, solves):
             widget.value = value
             await settled(page)
             assert len(solves) == cost
+        await page._solve_each_gate(None)
         assert 'id="exposure"' in text(page, "country")
         tau.value = 0.5
         await settled(page)
         assert 'id="exposure"' not in text(page, "country")  # those on hand are for another tau
-        await page._solve_each_gate(None)
-        assert 'id="exposure"' in text(page, "country")
 
     run(scenario())
 
 
-def test_a_dragged_slider_builds_no_queue_and_an_old_answer_is_marked(world, solves, monkeypatch):
-    answers, release = Answers(world), threading.Event()
+def test_a_dragged_slider_builds_no_queue_and_an_old_answer_is_marked(world, monkeypatch):
+    answers, release, asked = Answers(world), threading.Event(), []
     page, solve = Page(answers), answers.solve
-    monkeypatch.setattr(answers, "solve", lambda view: release.wait(30) and solve(view))
+    monkeypatch.setattr(answers, "solve", lambda view: asked.append(view.tau) or (release.wait(30) and solve(view)))
 
     async def scenario():
-        solves.clear()
-        page.controls.gates.value = ["hormuz", "suez"]
+        page.controls.widgets["gates"].value = ["hormuz", "suez"]
         for value in (0.4, 0.5, 0.6, 0.7):
             await asyncio.sleep(0.01)
-            page.controls.sliders["tau"].value = value
+            page.controls.widgets["tau"].value = value
         assert "Solving" in text(page, "status")
         assert page.pin.disabled
         release.set()
         await settled(page)
-        assert len(solves) == 2
-        assert "tau=0.7" in text(page, "headline")
+        assert asked == [0.3, 0.7]
+        assert "tau=0.7" in text(page, "about")
         assert "Up to date" in text(page, "status")
 
     run(scenario())
+
+
+def test_the_whole_state_goes_through_its_url(routed):
+    answers = Answers(routed)
+    view = View(
+        ("hormuz", "suez"), ("KOR",), None, 0.4, "45 days", False, 12.0, 2.5, 0.35, -2.0, -3.0, 0.2, "published"
+    )
+    state = State(view, "Euro area", "B06", View(event="panama_2023", paper=True, bypass="gulf_pipelines"), True)
+    assert state_of(query_of(state), answers) == state
+    assert Page(answers, query_of(state)).state == state
+
+
+@pytest.mark.parametrize("query", ["gates=atlantis", "tau=7", "tau=nan", "for=ever", "country=Mars", "colour=red"])
+def test_a_bad_url_is_named(world, query):
+    with pytest.raises(xchoke.ParameterError, match="|".join(query.split("="))):
+        state_of(query, Answers(world))
 
 
 def test_several_years_are_refused(world):

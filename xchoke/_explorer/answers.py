@@ -1,49 +1,109 @@
 """Solved views, remembered for everyone who has the page open."""
 
 import threading
+import warnings
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import xarray as xr
 
+from xchoke import datasets
+from xchoke._analysis.briefing import Briefing
+from xchoke._analysis.groups import whom
+from xchoke._analysis.lanes import Lanes, lanes
+from xchoke._analysis.lasting import LASTING
+from xchoke._catalogue.economies import find_economy
 from xchoke._explorer.view import View
-from xchoke._model.closures import GateNames
-from xchoke._world.schema import one_table
+from xchoke._geography.regions.geography import Geography
+from xchoke._model.blockades import with_blockades
+from xchoke._model.closures import GateNames, gates_in
+from xchoke._world.caveats import GULF_SOURCE
+from xchoke._world.labels import proper_names, values_of
+from xchoke._world.schema import divisions_of, labels_of, one_table, source_of
+from xchoke._world.shipping import is_sea_routed
+from xchoke.errors import DataWarning
 
-# An answer takes about 200 kB on the shipped table.
-_MOST_REMEMBERED = 2000
+# Six weeks on the shipped table take about 1 MB, and a year 8 MB.
+_MOST_BYTES = 200_000_000
 
 
 class Answers:
-    def __init__(self, world: xr.Dataset, progress: bool = True) -> None:
-        """Each gate alone is solved up front at the default settings, so the first clicks need no solve."""
+    def __init__(self, world: xr.Dataset) -> None:
+        """The first view is solved up front, so that the page opens on an answer."""
         self.world = one_table(world, "The explorer shows", "Choose one.").compute()
-        self.names = GateNames(self.world)
-        self._known: dict[View, xr.Dataset] = {}
-        self._solving = threading.Lock()
-        self.solve_each_gate(View(), progress)
+        self.names, self.is_routed = GateNames(self.world), is_sea_routed(self.world)
+        self._known: dict[Any, tuple[Any, int]] = {}
+        self._solving = threading.RLock()
+        gate = "hormuz" if "hormuz" in self.names.gates else self.names.gates[0]
+        self.first = View((gate,), stocks="typical" if all(divisions_of(self.world)) else 30.0)
+        self.solve(self.first)
+
+    @cached_property
+    def coastal(self) -> dict[str, str]:
+        """The economies that can be blockaded, by name."""
+        with_ports = set(values_of(self.world, "port_economy", []).tolist())
+        pairs = zip(proper_names(self.world, "country"), labels_of(self.world, "country"), strict=True)
+        codes = {name: each.code for name, label in pairs if (each := find_economy(label)) and each.code in with_ports}
+        return dict(sorted(codes.items())) | {code: code for code in codes.values()}
+
+    def in_order(self, gates: Iterable[str]) -> tuple[str, ...]:
+        closed = self.names.resolve(list(gates))
+        return tuple(gate for gate in self.names.gates if gate in closed)
+
+    @cached_property
+    def _paper(self) -> tuple[xr.Dataset, str]:
+        if source_of(self.world) == GULF_SOURCE:
+            return datasets.icio2022().load(), "xchoke.datasets.icio2022()"
+        if self.is_routed:
+            return self.world.choke.with_geography(Geography()), "world.choke.with_geography(xchoke.Geography())"
+        return self.world, "world"
+
+    def table(self, view: View) -> tuple[xr.Dataset, str]:
+        """The world that a view is solved on, and the code that gives it."""
+        return self._paper if view.paper else (self.world, "world")
+
+    def _once(self, key: Any, work: Callable[[], Any], size: Callable[[Any], int]) -> Any:
+        if (found := self._known.get(key)) is None:
+            with self._solving:
+                if (found := self._known.get(key)) is None:
+                    found = self._known[key] = (value := work()), size(value)
+                    while sum(each for _, each in self._known.values()) > max(_MOST_BYTES, found[1]):
+                        del self._known[next(iter(self._known))]
+        return found[0]
 
     def known(self, view: View) -> xr.Dataset | None:
-        return self._known.get(view)
+        return self._known.get(view.effective, (None,))[0]
 
     def solve(self, view: View) -> xr.Dataset:
-        with self._solving:
-            if view not in self._known:
-                self._remember(view, self.world.choke.solve(list(view.gates), **view.options, progress=False))
-            return self._known[view]
+        def work() -> xr.Dataset:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", DataWarning)
+                result = self.table(view)[0].choke.impact(view.closure, **view.lasting, **view.options, progress=False)
+            cautions = dict.fromkeys(str(each.message) for each in caught if each.category is DataWarning)
+            return result.assign_attrs(cautions=" ".join(cautions)) if cautions else result
 
-    def each_gate(self, view: View) -> dict[str, xr.Dataset | None]:
-        """Each gate closed alone at this view's settings, where already solved."""
-        return {gate: self.known(replace(view, gates=(gate,))) for gate in self.names.usual}
+        return self._once(view.effective, work, lambda result: result.nbytes)
 
-    def solve_each_gate(self, view: View, progress: bool = False) -> None:
-        with self._solving:
-            if missing := [gate for gate, answer in self.each_gate(view).items() if answer is None]:
-                solved = self.world.choke.scenarios(missing, **view.options, progress=progress)
-                for at, gate in enumerate(missing):
-                    answer = solved.isel(scenario=at).drop_vars(["scenario", "scenario_name"])
-                    self._remember(replace(view, gates=(gate,)), answer)
+    def lanes(self, view: View, country: str) -> Lanes | None:
+        if view.paper or not self.is_routed:
+            return None
+        closed = tuple(gates_in(str(self.solve(view)["closed"].item())))
+        chosen = whom(self.world, country or None)
+        return self._once(
+            (closed, country),
+            lambda: lanes(self.world, list(closed), None, None, None, chosen),
+            lambda each: 4 * each.before.nbytes,
+        )
 
-    def _remember(self, view: View, answer: xr.Dataset) -> None:
-        if len(self._known) >= _MOST_REMEMBERED:
-            del self._known[next(iter(self._known))]
-        self._known[view] = answer
+    def alone(self, view: View) -> dict[str, View]:
+        """Each of the main gates closed alone, at this view's settings."""
+        gates = GateNames(self.table(view)[0]).usual
+        return {gate: replace(view, gates=(gate,), blockades=(), event=None) for gate in gates}
+
+    def briefing(self, view: View, country: str) -> Briefing:
+        world, lasting = with_blockades(self.table(view)[0], view.closure), LASTING | view.lasting
+        return Briefing(
+            world, view.closure, country or None, lasting, view.options | {"progress": False}, self.solve(view)
+        )

@@ -1,33 +1,48 @@
 """The files that the page offers, made from the answer on show."""
 
+import asyncio
 import io
 from collections.abc import Callable
 
 import panel as pn
-import xarray as xr
 from matplotlib.figure import Figure
 
-from xchoke._files.exports import as_rows, csv_bytes, netcdf_bytes, png_bytes
+from xchoke._analysis.tabs import excel_bytes, labelled_rows
+from xchoke._analysis.wording import subject_of
+from xchoke._explorer.panels import Shown
+from xchoke._files.exports import csv_bytes, netcdf_bytes, png_bytes
+from xchoke._plot.style import caption
+from xchoke._report.brief import Brief, workbook_of
 
 
-def _png(values: xr.DataArray, title: str | None) -> bytes:
+def _png(shown: Shown) -> bytes:
     # A bare figure, since pyplot's would also appear in the notebook.
-    ax = Figure((7, 4.3), layout="constrained").add_subplot()
-    return png_bytes(values.choke.plot_map(ax=ax, title=title))
+    figure, values = Figure((7, 4.6), layout="constrained"), shown.mapped
+    caption(figure, subject_of(values))
+    return png_bytes(values.choke.plot_map(ax=figure.add_subplot()))
 
 
-def download_buttons(
-    answer: Callable[[], xr.Dataset], mapped: Callable[[], tuple[xr.DataArray, str | None]]
-) -> list[pn.widgets.FileDownload]:
-    contents: dict[tuple[str, str], Callable[[], bytes]] = {
-        ("NetCDF", "nc"): lambda: netcdf_bytes(answer()),
-        ("CSV", "csv"): lambda: csv_bytes(as_rows(answer()[["loss", "gdp_loss", "world_loss", "converged"]])),
-        ("PNG", "png"): lambda: _png(*mapped()),
+def _csv(shown: Shown) -> bytes:
+    if not shown.sector:
+        return csv_bytes(labelled_rows(shown.answer[["total_loss", "total_gdp_loss", "total_world_loss"]]))
+    return csv_bytes(
+        labelled_rows(shown.answer[["total_sector_loss", "total_sector_gdp_loss"]].sel(sector=[shown.sector]))
+    )
+
+
+def download_buttons(current: Callable[[], Shown], brief: Callable[[Shown], Brief]) -> list[pn.widgets.FileDownload]:
+    contents: dict[tuple[str, str], Callable[[Shown], bytes]] = {
+        ("Brief", "html"): lambda shown: brief(shown).html.encode(),
+        ("Excel", "xlsx"): lambda shown: workbook_of(brief(shown)) if shown.country else excel_bytes(shown.totals),
+        ("CSV", "csv"): _csv,
+        ("PNG", "png"): _png,
+        ("NetCDF", "nc"): lambda shown: netcdf_bytes(shown.answer),
     }
 
-    def button(label: str, suffix: str, content: Callable[[], bytes]) -> pn.widgets.FileDownload:
-        return pn.widgets.FileDownload(
-            callback=lambda: io.BytesIO(content()), filename=f"xchoke.{suffix}", label=label, margin=2
-        )
+    def button(label: str, suffix: str, content: Callable[[Shown], bytes]) -> pn.widgets.FileDownload:
+        async def made() -> io.BytesIO:
+            return io.BytesIO(await asyncio.to_thread(content, current()))
+
+        return pn.widgets.FileDownload(callback=made, filename=f"xchoke.{suffix}", label=label, margin=2)
 
     return [button(*names, content) for names, content in contents.items()]

@@ -13,8 +13,9 @@ from bokeh.plotting import figure
 from matplotlib.colors import to_hex
 from shapely import Point, Polygon
 
+from xchoke._analysis.lanes import Lanes
 from xchoke._analysis.wording import as_loss
-from xchoke._plot.basemap import EXTENT
+from xchoke._plot.basemap import EXTENT, lane_ends
 from xchoke._plot.scale import root_scale, round_ticks
 from xchoke._plot.shapes import painters, shapes
 from xchoke._plot.style import BLUE, INK, MISSING
@@ -23,6 +24,9 @@ from xchoke._world.schema import labels_of
 
 # Metres: how near a click must be to a gate or a small economy, about a marker's radius.
 _REACH = 3e5
+# As usual, a longer way, and no way left. Red would vanish beside the worst-hit economies.
+_LANES = ("#5b8fb0", "#e69f00", "#7b3294")
+_WIDEST, _THINNEST = 6.0, 0.01
 _OPEN = "open: click to close"
 
 
@@ -51,10 +55,11 @@ class WorldMap:
         gate_names = np.compress(placed, display_names(world, "chokepoint")).tolist()
         self._gates = ColumnDataSource(dict(zip("xy", self._places.T, strict=True)) | {"name": gate_names})
         self._gates.data.update(colour=["white"] * len(gate_names), text=[_OPEN] * len(gate_names))
+        self._lanes = ColumnDataSource({name: [] for name in ("x0", "y0", "x1", "y1", "width", "colour")}, name="lanes")
         self._plot = self._figure()
         self.pane = pn.pane.Bokeh(self._plot)
 
-    def _send(self, source: ColumnDataSource, **columns: list[str]) -> None:
+    def _send(self, source: ColumnDataSource, **columns: Any) -> None:
         """Bokeh's own models change only under a server's lock, and reach a notebook only when pushed."""
 
         def change() -> None:
@@ -81,6 +86,9 @@ class WorldMap:
         # Until a tool is chosen, a finger or a wheel on the map still scrolls the page.
         plot.toolbar.update(logo=None, active_drag=None, active_scroll=None)
         land = plot.multi_polygons("x", "y", source=self._land, fill_color="colour", line_color="#888", line_width=0.4)
+        plot.segment(
+            "x0", "y0", "x1", "y1", source=self._lanes, line_width="width", line_color="colour", line_cap="round"
+        )
         dots = plot.scatter("x", "y", source=self._dots, fill_color="colour", line_color=INK, line_width=0.5, size=6)
         marks = {"marker": "diamond", "size": 12, "fill_color": "colour", "line_color": BLUE, "line_width": 1.5}
         gates = plot.scatter("x", "y", source=self._gates, **marks)
@@ -110,6 +118,19 @@ class WorldMap:
             colour=[BLUE if each else "white" for each in shut],
             text=["closed: click to open" if each else _OPEN for each in shut],
         )
+
+    def draw_lanes(self, lanes: Lanes | None) -> None:
+        parts = []
+        if lanes is not None:
+            most = max(lanes.before.max(), (lanes.unchanged + lanes.detoured).max()) or 1.0
+            for trade, colour in zip((lanes.unchanged, lanes.detoured, lanes.stopped), _LANES, strict=True):
+                lon, lat, owners = lane_ends(edges := np.flatnonzero(trade > _THINNEST * most))
+                ends = ccrs.EqualEarth().transform_points(ccrs.PlateCarree(), lon.ravel(), lat.ravel())[:, :2]
+                widths = np.maximum(_WIDEST * trade[edges][owners] / most, 0.4)
+                parts.append((np.column_stack([ends.reshape(-1, 4), widths]), [colour] * len(widths)))
+        numbers = np.vstack([np.empty((0, 5)), *(each for each, _ in parts)]).astype("float32")
+        columns = dict(zip(("x0", "y0", "x1", "y1", "width"), numbers.T.copy(), strict=True))
+        self._send(self._lanes, colour=[each for _, colours in parts for each in colours], **columns)
 
     def paint(self, values: xr.DataArray) -> dict[str, Any]:
         """Colour the economies, and describe the scale for the key."""

@@ -1,72 +1,134 @@
 """The parts of the page that are text and bars, as escaped HTML."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from xchoke._explorer.answers import Answers
+from xchoke._analysis.groups import whom
+from xchoke._analysis.story import Story
+from xchoke._analysis.wording import as_loss, as_money, settings_of, what_closed
 from xchoke._explorer.view import View
-from xchoke._plot.bars import CHANNEL_NAMES
+from xchoke._report.path_chart import path_chart
+from xchoke._report.rows import Bar, cause_bars, industry_bars, shortage_rows
 from xchoke._report.templates import environment
 from xchoke._world.caveats import caveats
 from xchoke._world.labels import display_names
 from xchoke._world.schema import source_of
+from xchoke.errors import ParameterError
 
 _ROWS = 12
 
 
-class Shown(NamedTuple):
+@dataclass(frozen=True)
+class Shown:
     view: View
     answer: xr.Dataset
+    country: str = ""
+    sector: str = ""
+    pinned: "Shown | None" = None
+    difference: bool = False
+
+    @property
+    def annual(self) -> bool:
+        return self.view.paper and not self.view.event
+
+    def losses(self, answer: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
+        """Shares and money by economy, of the chosen sector if there is one."""
+        if not self.sector:
+            return answer["total_loss"], answer["total_gdp_loss"]
+        own = answer.sel(sector=self.sector)
+        return own["total_sector_loss"], own["total_sector_gdp_loss"]
+
+    @property
+    def before(self) -> xr.DataArray | None:
+        """The pinned shares; missing for an economy that its table lacks."""
+        return self.losses(self.pinned.answer)[0].reindex(country=self.answer["country"]) if self.pinned else None
+
+    @property
+    def quantity(self) -> str:
+        name = display_names(self.answer.sel(sector=self.sector), "sector")[0] if self.sector else ""
+        return f"{name}: loss, as a share of a year's output" if name else "Loss, as a share of a year's GDP"
+
+    @property
+    def mapped(self) -> xr.DataArray:
+        values, text = self.losses(self.answer)[0], self.quantity
+        if self.difference and (before := self.before) is not None:
+            values, text = values.copy(data=values.values - before.values), f"{text}, less the pinned scenario's"
+        return values.assign_attrs(long_name=text)
+
+    @property
+    def totals(self) -> xr.Dataset:
+        return self.answer[[name for name in self.answer if str(name).startswith("total_")] + ["world_loss", "loss"]]
+
+    def story(self, answer: xr.Dataset) -> Story | None:
+        try:
+            return Story(answer, whom(answer, self.country or None))
+        except ParameterError:  # the paper's table lacks it
+            return None
 
 
 def html(part: str, **values: Any) -> str:
     return str(getattr(environment("xchoke._explorer").get_template("panels.html").module, part)(**values))
 
 
-def _ranked(names: Iterable[str], values: np.ndarray, pinned: np.ndarray | None = None) -> list[tuple[Any, ...]]:
-    """(name, value, pinned value or None) for the largest, leaving out those with no loss."""
-    rows = zip(names, values, [None] * len(values) if pinned is None else pinned, strict=True)
-    return sorted((row for row in rows if row[1] or row[2]), key=lambda row: (-row[1], -(row[2] or 0)))[:_ROWS]
-
-
-def _described(answers: Answers, shown: Shown) -> dict[str, Any]:
+def _described(shown: Shown) -> dict[str, Any]:
+    answer = shown.answer
     return {
-        "gates": " + ".join(answers.names.full[gate] for gate in shown.view.gates) or "Nothing",
-        "settings": ", ".join(f"{name}={value}" for name, value in shown.view.options.items()),
-        "loss": float(shown.answer["world_loss"]),
-        "money": float(shown.answer["gdp_loss"].sum()),
-        "units": shown.answer["gdp_loss"].units,
-        "converged": bool(shown.answer["converged"]),
+        "closure": what_closed(answer),
+        "settings": settings_of(answer),
+        "loss": float(answer["total_world_loss"]),
+        "money": as_money(float(answer["total_world_gdp_loss"]), answer["gdp_loss"].units),
+        "annual": shown.annual,
+        "converged": bool(answer["converged"].all()),
+        "cautions": answer.attrs.get("cautions", ""),
     }
 
 
-def about(world: xr.Dataset) -> str:
-    return html("about", source=source_of(world), caveats=caveats(world))
+def about(world: xr.Dataset, shown: Shown) -> str:
+    return html(
+        "about", source=source_of(world), caveats=caveats(world, shown.answer), settings=settings_of(shown.answer)
+    )
 
 
-def headline(answers: Answers, shown: Shown, pinned: Shown | None) -> str:
-    return html("headline", now=_described(answers, shown), pinned=pinned and _described(answers, pinned))
+def headline(shown: Shown) -> str:
+    return html("headline", now=_described(shown), pinned=shown.pinned and _described(shown.pinned))
 
 
-def worst_hit(shown: Shown, pinned: Shown | None) -> str:
-    before = pinned.answer["loss"].values if pinned else None
-    rows = _ranked(display_names(shown.answer, "country"), shown.answer["loss"].values, before)
-    return html("bars", title="Worst hit", id="worst", rows=rows)
-
-
-def country(answers: Answers, shown: Shown, label: str) -> str:
-    own = shown.answer.sel(country=label)
-    sectors = _ranked(display_names(own, "sector"), own.choke.drill_down()["contribution"].values)
-    channels = _ranked(map(CHANNEL_NAMES.__getitem__, own["channel"].values), own["channel_loss"].values)
-    singles = [answer for answer in answers.each_gate(shown.view).values() if answer is not None]
-    gates = None
-    if len(singles) == len(answers.names.usual):
-        gates = _ranked(
-            map(answers.names.full.__getitem__, answers.names.usual),
-            np.array([each["loss"].sel(country=label) for each in singles]),
+def worst_hit(shown: Shown) -> str:
+    (shares, money), before = shown.losses(shown.answer), shown.before
+    names, earlier = display_names(shares, "country"), None if before is None else before.fillna(0).values
+    rows = [
+        Bar(
+            names[at],
+            share,
+            (as_loss(share), as_money(money.values[at], money.units, 2)),
+            None if earlier is None else earlier[at],
+            "" if earlier is None else as_loss(earlier[at]),
         )
-    name = display_names(own, "country")[0]
-    return html("country", name=name, loss=float(own["loss"]), sectors=sectors, channels=channels, gates=gates)
+        for at in np.argsort(-shares.values, kind="stable")[:_ROWS]
+        if (share := float(shares.values[at])) > 0
+    ]
+    sector = display_names(shares, "sector")[0] if shown.sector else ""
+    return html("worst", sector=sector, rows=rows)
+
+
+def country(shown: Shown, alone: dict[str, xr.Dataset] | None) -> str:
+    """Of the chosen economy or group, or else of the world. `alone` has each main gate's answer, by its name."""
+    if (story := shown.story(shown.answer)) is None:
+        return html("absent")
+    pinned = shown.story(shown.pinned.answer) if shown.pinned else None
+    others = {name: each for name, answer in (alone or {}).items() if (each := shown.story(answer))}
+    gates = [Bar(name, each.money, (each.amount(each.money), as_loss(each.share))) for name, each in others.items()]
+    return html(
+        "country",
+        story=story,
+        pinned=pinned,
+        annual=shown.annual,
+        chart=path_chart(story, 380, [("pinned", pinned.days, pinned.rates)] if pinned else []),
+        industries=industry_bars(story, 8, pinned),
+        causes=cause_bars(story, pinned),
+        shortages=shortage_rows(story, 5),
+        gates=sorted(gates, key=lambda bar: -bar.value),
+    )

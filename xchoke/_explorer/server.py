@@ -2,6 +2,7 @@
 
 import webbrowser
 from typing import Any
+from urllib.parse import urlencode
 
 import matplotlib
 import panel as pn
@@ -12,6 +13,10 @@ from xchoke._explorer.answers import Answers
 from xchoke._explorer.hosts import EVERY_INTERFACE, refuse_foreign_requests, with_port
 from xchoke._explorer.page import Page
 from xchoke.errors import XchokeError
+
+_TEMPLATE = """{% extends base %}
+{% block postamble %}<meta name="viewport" content="width=device-width, initial-scale=1">{% endblock %}
+{% block contents %}{{ embed(roots.page) }}{% endblock %}"""
 
 
 def _free_port(host: str, port: int) -> int:
@@ -28,13 +33,23 @@ def _free_port(host: str, port: int) -> int:
     return port
 
 
+def _visit(answers: Answers) -> Any:
+    arguments = [
+        (name, value.decode(errors="replace")) for name, values in pn.state.session_args.items() for value in values
+    ]
+    page, template = Page(answers, urlencode(arguments)), pn.Template(_TEMPLATE)
+    template.add_panel("page", page.layout)
+    pn.state.onload(page.update)
+    return template
+
+
 def serve(world: xr.Dataset, host: str, port: int, browser: bool) -> None:
     matplotlib.use("agg")
     host = host.strip("[]")
     port, answers = _free_port(host, port), Answers(world)
-    # The page does not read its own URL, and Panel fails to parse one with an IPv6 address.
+    # Panel fails to parse a URL with an IPv6 address, so the page reads and writes its own.
     settings: dict[str, Any] = {"address": host, "port": port, "title": "xchoke", "location": False}
-    server: Any = pn.serve(lambda: Page(answers).layout, show=False, start=False, verbose=False, **settings)
+    server: Any = pn.serve(lambda: _visit(answers), show=False, start=False, verbose=False, **settings)
     refuse_foreign_requests(server._tornado, host)
     # Origins are checked there too. Bokeh's own list can hold neither an IPv6 address nor an unknown forwarded port.
     server._tornado.websocket_origins.add("*")

@@ -1,0 +1,98 @@
+"""The whole of a page's state as the query of its URL, and back."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from xchoke._analysis.groups import whom
+from xchoke._catalogue.names import match
+from xchoke._explorer.answers import Answers
+from xchoke._explorer.controls import BUNDLES, FUELS, PIPELINES, SLIDERS
+from xchoke._explorer.view import View
+from xchoke._model.durations import days_in, in_words
+from xchoke._model.events import EVENTS
+from xchoke._world.schema import spellings_of
+from xchoke.errors import ParameterError
+
+_PINNED = "pinned."
+_KEYS = {"duration": "for"}
+
+
+@dataclass(frozen=True)
+class State:
+    view: View
+    country: str = ""
+    sector: str = ""
+    pinned: View | None = None
+    difference: bool = False
+
+
+def _text(value: Any) -> str:
+    return ",".join(value) if isinstance(value, tuple) else f"{value:g}" if isinstance(value, float | bool) else value
+
+
+def query_of(state: State) -> str:
+    def pairs(view: View, prefix: str) -> dict[str, str]:
+        return {prefix + _KEYS.get(name, name): _text(value) for name, value in ({"gates": ()} | view.changes).items()}
+
+    shown = {name: _text(value) for name in ("country", "sector", "difference") if (value := getattr(state, name))}
+    return urlencode(pairs(state.view, "") | shown | (pairs(state.pinned, _PINNED) if state.pinned else {}), safe=",")
+
+
+def _number(name: str, low: float, high: float) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        with suppress(ValueError):
+            if low <= float(text) <= high:
+                return float(text)
+        raise ParameterError(f"{name} must be a number from {low:g} to {high:g}, not {text!r}.")
+
+    return read
+
+
+def _flag(text: str) -> bool:
+    return match(text, {"1": "1", "true": "1", "0": "", "false": ""}, "switch") == "1"
+
+
+def _readers(answers: Answers) -> dict[str, Callable[[str], Any]]:
+    def one_of(choices: Mapping[str, Any], what: str) -> Callable[[str], str]:
+        return lambda text: match(text, [each for each in choices.values() if each], what)
+
+    def parts(text: str) -> list[str]:
+        return [part for part in text.split(",") if part]
+
+    return {name: _number(name, slider.low, slider.high) for name, slider in SLIDERS.items()} | {
+        "gates": lambda text: answers.in_order(parts(text)),
+        "blockades": lambda text: tuple(
+            sorted({match(each, answers.coastal, "economy with ports") for each in parts(text)})
+        ),
+        "event": lambda text: match(text, EVENTS.keys(), "event"),
+        "severity": _number("severity", 0, 1),
+        "duration": lambda text: in_words(days_in("for", text)),
+        "paper": _flag,
+        "stocks": lambda text: text if text == "typical" else _number("stocks", 0, 3650)(text),
+        "bundle": one_of(BUNDLES, "convention"),
+        "preset": one_of(FUELS, "preset"),
+        "bypass": one_of(PIPELINES, "bypass"),
+    }
+
+
+def state_of(query: str, answers: Answers) -> State:
+    """Raises a `ParameterError` that says what is wrong with it."""
+    readers, state = _readers(answers), State(answers.first)
+    names = {_KEYS.get(name, name): name for name in readers}
+    shown: dict[str, Callable[[str], Any]] = {
+        "country": lambda text: whom(answers.world, text).label if text else "",
+        "sector": lambda text: match(text, spellings_of(answers.world, "sector"), "sector") if text else "",
+        "difference": _flag,
+    }
+    for key, text in parse_qsl(query, keep_blank_values=True):
+        if key in shown:
+            state = replace(state, **{key: shown[key](text)})
+        elif not key.startswith(("bokeh-", "utm_")):
+            name = names[match(key.removeprefix(_PINNED), names.keys(), "setting")]
+            which = "pinned" if key.startswith(_PINNED) else "view"
+            changed: dict[str, Any] = {which: replace(getattr(state, which) or View(), **{name: readers[name](text)})}
+            state = replace(state, **changed)
+    return state
