@@ -1,6 +1,7 @@
 """Every example in the README and the docs is run."""
 
 import re
+import runpy
 import shlex
 import zipfile
 
@@ -15,7 +16,7 @@ from tests.worlds import made_up
 from xchoke import cli
 from xchoke._commands.parser import parse
 
-ON_THE_SHIPPED_TABLE = ("README.md", "index.md", "differences.md")
+ON_THE_SHIPPED_TABLE = ("README.md", "index.md", "howto.md", "differences.md")
 PAGES = [
     page
     for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
@@ -49,3 +50,14 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             assert parse(words).execute
         else:
             assert cli.main(words) == 0
+
+
+def test_the_lists_are_those_of_the_shipped_tables():
+    made = runpy.run_path(str(ROOT / "docs" / "recipes" / "results.py"))["lists_page"]()
+    assert (ROOT / "docs" / "lists.md").read_text() == made
+
+
+def test_the_reference_has_every_method():
+    listed = set(re.findall(r"Accessor\.(\w+)", (ROOT / "docs" / "api.md").read_text()))
+    accessors = (xchoke.accessors.DatasetAccessor, xchoke.accessors.DataArrayAccessor)
+    assert listed == {name for accessor in accessors for name in dir(accessor) if not name.startswith("_")}
