@@ -5,6 +5,7 @@ import runpy
 import shlex
 import zipfile
 
+import matplotlib.pyplot as plt
 import pytest
 
 import xchoke
@@ -43,6 +44,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
     names = {}
     for code in blocks(page, "python"):
         exec(compile(code, page.name, "exec"), names)
+        plt.close("all")
         assert set(re.findall(r"^print\(.*\)  # (.*)", code, re.M)) <= set(capsys.readouterr().out.splitlines())
     for line in re.findall("^xchoke (.*)", "".join(blocks(page, "sh")), re.M):
         words = shlex.split(line, comments=True)

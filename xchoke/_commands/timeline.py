@@ -20,7 +20,7 @@ _MOST_PRINTED = 24
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("path", metavar="PATH", help=f"{', '.join(EVENTS)}, or a PortWatch file")
-    parser.add_argument("pages", nargs="*", metavar="PAGE", help="further pages of that download")
+    parser.add_argument("pages", nargs="*", default=[], metavar="PAGE", help="further pages of that download")
     group = parser.add_argument_group("PortWatch")
     group.add_argument("--baseline", metavar="PERIOD", help="normal traffic: 2025, 2026-02, or FIRST,LAST")
     group.add_argument("--chokepoint", action="append", dest="chokepoints", metavar="GATE", help="may be repeated")
