@@ -1,27 +1,35 @@
 """Two accelerators for fixed-point iterations over nodes."""
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
 TOLERANCE = 1e-10
+# More rounds saved no pass on the shipped table.
+_ROUNDS = 3
 
 
-class DomesticInverse:
-    """Sums each country's own feedback ahead of time. Most flows are domestic, so little is left to iterate.
+class Steering:
+    """Sums the feedback between producers ahead of time, on a sketch of the table, so that little is left to iterate.
 
-    It only steers the iteration, so 16 terms of the series in single precision do, at a fifth of an inverse's cost.
+    It only steers, so single precision and a few terms of each series do: 16 for a country's own feedback, and then
+    some rounds of `foreign`, which gives what a change in every node does across borders.
     """
 
-    def __init__(self, feedback: np.ndarray) -> None:
-        power = np.ascontiguousarray(feedback, dtype="float32")
-        self._inverse = np.eye(power.shape[-1], dtype="float32") + power
+    def __init__(self, domestic: np.ndarray, foreign: Callable[[np.ndarray], np.ndarray]) -> None:
+        power = np.ascontiguousarray(domestic, dtype="float32")
+        self._inverse, self._foreign = np.eye(power.shape[-1], dtype="float32") + power, foreign
         for _ in range(3):
             power = power @ power
             self._inverse += power @ self._inverse
 
     def __call__(self, residual: np.ndarray) -> np.ndarray:
-        return (self._inverse @ residual.astype("float32").reshape(len(self._inverse), -1, 1)).ravel().astype(float)
+        direct = residual.astype("float32").reshape(len(self._inverse), -1, 1)
+        total = self._inverse @ direct
+        for _ in range(_ROUNDS):
+            total = self._inverse @ (direct + self._foreign(total))
+        return total.ravel().astype(float)
 
 
 class Anderson:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xchoke._kernels.acceleration import TOLERANCE, Anderson, DomesticInverse
+from xchoke._kernels.acceleration import TOLERANCE, Anderson, Steering
 from xchoke._kernels.arrays import ratio
 from xchoke._kernels.orders import Iteration, Orders
 
@@ -25,6 +25,12 @@ def relative_activity(activity: np.ndarray, output: np.ndarray) -> np.ndarray:
     return ratio(activity, output, 1.0)
 
 
+def _steering(orders: Orders, per_order: np.ndarray) -> Steering:
+    sketch = orders.sketch
+    per_unit = (per_order * sketch.unit).astype("float32").reshape(orders.countries, -1, 1)
+    return Steering(per_unit * sketch.domestic, lambda change: per_unit * sketch.to_origins(sketch.imports @ change))
+
+
 def produce(
     orders: Orders,
     output: np.ndarray,
@@ -42,7 +48,6 @@ def produce(
         if converged:
             break
         if inverse is None:
-            per_unit = ratio(fulfillment, output).reshape(orders.countries, -1, 1)
-            inverse = DomesticInverse(per_unit * orders.domestic)
+            inverse = _steering(orders, ratio(fulfillment, output))
         relative = mixer.advance(relative, inverse(residual))
     return Production(fulfillment, demand, relative, converged, passes)

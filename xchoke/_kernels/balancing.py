@@ -10,6 +10,7 @@ from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.orders import Orders
 from xchoke._kernels.placement import forced_zeros, place
 from xchoke._kernels.scaling import TOLERANCE, scale
+from xchoke._kernels.sketch import Totals, totals_of
 from xchoke._kernels.threads import Threads
 
 
@@ -63,7 +64,7 @@ def balance(
     if not changed.any():
         return table.orders, reports
     balanced = np.empty((changed.sum(), countries, nodes))
-    local = threading.local()
+    local, totals = threading.local(), Totals(*(each.copy() for each in table.totals))
 
     def one(job: tuple[int, int]) -> None:
         slot, sector = job
@@ -71,9 +72,11 @@ def balance(
             local.kernel = np.empty((countries + 1, nodes + 1))
         start = (neighbour or reports)[sector].seller_scaling
         reports[sector] = _balance_block(table, shock, sector, start, balanced[slot], local.kernel)
+        for whole, own in zip(totals, totals_of(balanced[slot]), strict=True):
+            whole[sector] = own
 
     threads.map(one, enumerate(np.flatnonzero(changed).tolist()))
-    return Orders.of(table.blocks, changed, balanced), reports
+    return Orders.of(table.blocks, changed, balanced, totals), reports
 
 
 def _within_headroom(
@@ -115,13 +118,12 @@ def _balance_block(
         excess, shortage = _within_headroom(excess, shortage, trade * free, shock.headroom[sector])
     beyond_headroom = wanted[0] - excess, wanted[1] - shortage
 
-    surviving = kernel[:-1, :-1]
-    np.multiply(links, free[..., None], out=surviving.reshape(by_pair))
+    np.einsum("ics,ic->ics", links, free, out=kernel[:-1, :-1].reshape(by_pair))
     kernel[-1], kernel[:, -1] = 0.0, 0.0
     rows = np.append((trade * free).sum(1) + excess, 0.0)
     columns = np.append(np.dot(np.ones(sellers), kernel[:-1])[:-1] + shortage, 0.0)
 
-    boundary = False
+    empty = None
     symmetric = shock.tau_seller[sector] == shock.tau_buyer[sector] and not any(map(np.any, beyond_headroom))
     # With every link partly open and one friction, the benchmark's own pattern is a feasible plan.
     if not symmetric or ((free == 0) & (displaced > 0) & (trade > 0)).any():
@@ -131,21 +133,23 @@ def _balance_block(
                 kernel[:-1, -1], flow[:, -1], columns[-1] = displaced_sales, stranded, stranded.sum()
             if unfilled.any():
                 kernel[-1, :-1], flow[-1], rows[-1] = displaced_purchases, unfilled, unfilled.sum()
-        empty = forced_zeros(kernel, flow, rows, columns)
-        boundary = bool(empty.any())
-        kernel[empty] = 0.0
+        if (empty := forced_zeros(kernel, flow, rows, columns)) is not None:
+            np.copyto(kernel, 0.0, where=empty)
 
-    scaling = scale(kernel, rows, columns, np.append(start, 1.0))
-    kernel *= scaling.columns
-    kernel *= scaling.rows[:, None]
-    np.multiply(links, frozen[..., None], out=out.reshape(by_pair))
-    out += surviving
+    scaling = scale(kernel, rows, columns, np.append(start, 1.0), links.shape[2])
+    # Each link's factor is u * free * v + frozen: one small product for each buying country.
+    by_link = np.stack([free.T * scaling.rows[:-1], frozen.T], 2)
+    by_buyer = np.stack([scaling.columns[:-1], np.ones(buyers)]).reshape(2, sellers, -1).swapaxes(0, 1)
+    np.matmul(by_link, by_buyer, out=out.reshape(by_pair).swapaxes(0, 1))
+    if empty is not None:
+        np.copyto(out.reshape(by_pair), frozen[..., None], where=empty[:-1, :-1].reshape(by_pair))
+    out *= flows
     return BlockReport(
-        unsold=kernel[:-1, -1] + beyond_headroom[0],
-        unmet=kernel[-1, :-1] + beyond_headroom[1],
+        unsold=kernel[:-1, -1] * scaling.columns[-1] * scaling.rows[:-1] + beyond_headroom[0],
+        unmet=kernel[-1, :-1] * scaling.columns[:-1] * scaling.rows[-1] + beyond_headroom[1],
         seller_scaling=scaling.rows[:-1],
         buyer_scaling=scaling.columns[:-1],
         residual=scaling.residual,
         steps=scaling.steps,
-        boundary=boundary,
+        boundary=empty is not None,
     )

@@ -8,6 +8,7 @@ import numpy as np
 from xchoke._kernels.activity import produce
 from xchoke._kernels.arrays import ratio
 from xchoke._kernels.orders import Orders, in_step
+from xchoke._kernels.sketch import Totals, totals_of
 from xchoke._kernels.threads import Threads
 
 
@@ -22,27 +23,19 @@ class Benchmark:
         self.output, self.final_demand, self.value_added = (
             np.asarray(values, dtype=float).ravel() for values in (output, final_demand, value_added)
         )
-        countries, sectors = self.shape
-
-        def totals(block: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-            return block.sum(0), block.reshape(countries, countries, sectors) @ np.ones(sectors), block.min()
-
+        sums, lowest = zip(*threads.map(lambda block: (totals_of(block), block.min()), self.blocks), strict=True)
+        self.totals = Totals(*map(np.array, zip(*sums, strict=True)))
         #: (input sector, buyer node), and (sector, seller country, buyer country)
-        self.purchases, self.trade, lowest = map(np.array, zip(*threads.map(totals, self.blocks), strict=True))
+        self.purchases, self.trade = self.totals.purchases, self.totals.trade
         self.spending = self.purchases.sum(0)
         self.bundles: dict[str, Any] = {}  # each convention's, once a solve has needed them
-        self.lowest = float(lowest.min())
+        self.lowest = float(np.min(lowest))
 
     def solve_baseline(self, threads: Threads) -> None:
         """The solution with nothing closed, which differs from the table's output if its accounts do not close."""
-        everyone, sales = np.ones(self.output.size), self.trade.sum(2).T.ravel()
-
-        def demand(relative: np.ndarray, threads: Threads) -> np.ndarray:
-            return sales[None] if (relative == 1).all() else self.orders.demand(relative, threads)
-
-        (self.baseline,) = in_step(
-            [produce(self.orders, self.output, self.final_demand, everyone, everyone)], demand, threads
-        )
+        everyone = np.ones(self.output.size)
+        system = produce(self.orders, self.output, self.final_demand, everyone, everyone)
+        (self.baseline,) = in_step([system], self.orders.demand, threads)
 
     @property
     def blocks(self) -> np.ndarray:
@@ -50,7 +43,7 @@ class Benchmark:
 
     @cached_property
     def orders(self) -> Orders:
-        return Orders.of(self.blocks, np.zeros(self.shape[1], bool), self.blocks[:0])
+        return Orders.of(self.blocks, np.zeros(self.shape[1], bool), self.blocks[:0], self.totals)
 
     @cached_property
     def input_share(self) -> np.ndarray:

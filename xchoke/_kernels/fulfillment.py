@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xchoke._kernels.acceleration import TOLERANCE, Anderson, DomesticInverse
+from xchoke._kernels.acceleration import TOLERANCE, Anderson, Steering
 from xchoke._kernels.orders import Iteration, Orders
 from xchoke._kernels.technology import Technology
 from xchoke._kernels.threads import Threads
@@ -18,6 +18,8 @@ from xchoke._kernels.threads import Threads
 _MAX_PASSES = 5000
 # Acceleration is given up after this many passes without halving its best residual.
 _PATIENCE = 10
+# A well-steered pass leaves less than this share of the residual.
+_SLOW = 0.03
 # A producer this low and still falling in relative terms, when all else has settled, is collapsing.
 _COLLAPSED = 1e-7
 # From this pass on, every tenth is a Newton step, which cuts a share at most a thousandfold.
@@ -32,6 +34,7 @@ class Fulfillment:
     distortion: np.ndarray
     converged: bool
     history: list[float]  # the residual after each pass
+    received: np.ndarray | None = None  # the deliveries of the last pass, within the tolerance of those at `shares`
 
 
 @dataclass(frozen=True)
@@ -61,19 +64,24 @@ def fulfil(orders: Orders, technology: Technology, start: np.ndarray | None = No
 
     def accelerate(last: _Pass, bound: np.ndarray) -> Iteration[_Pass]:
         alive = np.isfinite(bound)
-        linearised_at, best, waited = np.inf, np.inf, 0
+        linearised_at, best, waited, strained = np.inf, np.inf, 0, alive
         while TOLERANCE < history[-1] < np.inf and waited < _PATIENCE:
-            # The slopes are taken again until they come from near the answer.
-            if linearised_at > 0.05 and history[-1] < 0.1 * linearised_at:
-                linearised_at = history[-1]
-                inverse, mixer = _domestic_inverse(orders, technology, last), Anderson()
+            # The slopes are taken again until they come from near the answer, and when producers pass the kink
+            # at which `published` begins to count their shortfall.
+            kinked = len(history) > 1 and history[-1] > _SLOW * history[-2] and history[-1] < 0.3 * linearised_at
+            kinked = kinked and ((last.distortion < 0) != strained).any()
+            if kinked or (linearised_at > 0.05 and history[-1] < 0.1 * linearised_at):
+                linearised_at, strained = history[-1], last.distortion < 0
+                inverse, mixer = _steering(orders, technology, last), Anderson()
             guess = mixer.advance(np.where(alive, last.point, 0.0), inverse(last.step))
             last = yield from evaluate(np.minimum(guess, bound))
             best, waited = (history[-1], 0) if history[-1] < 0.5 * best else (best, waited + 1)
         return last
 
     def result(last: _Pass) -> Fulfillment:
-        return Fulfillment(np.exp(last.image), np.exp(last.distortion), history[-1] <= TOLERANCE, history)
+        return Fulfillment(
+            np.exp(last.image), np.exp(last.distortion), history[-1] <= TOLERANCE, history, last.received
+        )
 
     whole = np.zeros(orders.nodes)
     if start is not None and start.min() > 0:
@@ -111,7 +119,11 @@ def _newton(orders: Orders, technology: Technology, at: _Pass) -> np.ndarray:
     return at.image if unfinished else np.minimum(at.point + np.log1p(-np.clip(fall, -1, 0.999)), 0)
 
 
-def _domestic_inverse(orders: Orders, technology: Technology, at: _Pass) -> DomesticInverse:
+def _steering(orders: Orders, technology: Technology, at: _Pass) -> Steering:
+    sketch, shares = orders.sketch, np.exp(at.point).astype("float32").reshape(orders.countries, -1, 1)
     slope = technology.sensitivity(at.received, at.distortion).reshape(orders.sectors, orders.countries, -1)
-    shipped = orders.domestic * np.exp(at.point).reshape(orders.countries, -1, 1)
-    return DomesticInverse((slope.swapaxes(0, 1) * shipped).swapaxes(1, 2))
+    slope = np.multiply(slope.swapaxes(0, 1), sketch.unit, out=np.empty_like(sketch.domestic))
+    abroad = (slope * sketch.imports).swapaxes(1, 2)
+    return Steering(
+        (slope * sketch.domestic * shares).swapaxes(1, 2), lambda change: abroad @ sketch.from_origins(shares * change)
+    )

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from xchoke._kernels.sketch import Sketch, Totals
 from xchoke._kernels.threads import Threads
 
 Result = TypeVar("Result")
@@ -20,15 +21,15 @@ _SECTORS_PER_RUN = 7
 class Orders:
     """Flows as runs of seller sectors, each (sector, seller country, buyer node). Runs are views."""
 
-    def __init__(self, runs: Sequence[tuple[slice, np.ndarray]]) -> None:
-        self._runs = list(runs)
+    def __init__(self, runs: Sequence[tuple[slice, np.ndarray]], totals: Totals) -> None:
+        self._runs, self.totals = list(runs), totals
         self._remembered: tuple[np.ndarray, np.ndarray] | None = None
         self.blocks = [block for _, run in self._runs for block in run]
         self.sectors = len(self.blocks)
         self.countries, self.nodes = self.blocks[0].shape
 
     @classmethod
-    def of(cls, benchmark: np.ndarray, changed: np.ndarray, replacements: np.ndarray) -> "Orders":
+    def of(cls, benchmark: np.ndarray, changed: np.ndarray, replacements: np.ndarray, totals: Totals) -> "Orders":
         """The benchmark blocks, with those marked `changed` taken from `replacements` in turn."""
         edges = [0, *(np.flatnonzero(np.diff(changed)) + 1), len(changed)]
         runs = []
@@ -38,10 +39,12 @@ class Orders:
             for part in np.array_split(np.arange(last - first), max((last - first) // _SECTORS_PER_RUN, 1)):
                 start, stop = part[0], part[-1] + 1
                 runs.append((slice(first + start, first + stop), source[start:stop]))
-        return cls(runs)
+        return cls(runs, totals)
 
     def deliveries(self, fulfillment: np.ndarray, threads: Threads) -> np.ndarray:
         """(case, node) shares shipped -> (case, input sector, buyer node) amounts received."""
+        if (fulfillment == 1).all():
+            return np.broadcast_to(self.totals.purchases, (len(fulfillment), self.sectors, self.nodes))
         by_sector = fulfillment.reshape(-1, self.countries, self.sectors).transpose(2, 0, 1).copy()
         received = np.empty((self.sectors, len(fulfillment), self.nodes))
         threads.map(lambda run: np.matmul(by_sector[run[0]], run[1], out=received[run[0]]), self._runs)
@@ -49,6 +52,8 @@ class Orders:
 
     def demand(self, activity: np.ndarray, threads: Threads) -> np.ndarray:
         """(case, node) activity relative to the table's -> (case, node) orders received."""
+        if (activity == 1).all():
+            return np.tile(self.totals.trade.sum(2).T.ravel(), (len(activity), 1))
         ordered = np.empty((self.sectors, self.countries, len(activity)))
         threads.map(lambda run: np.matmul(run[1], activity.T, out=ordered[run[0]]), self._runs)
         return ordered.T.reshape(len(activity), self.nodes)
@@ -60,10 +65,8 @@ class Orders:
         return self._remembered[1]
 
     @cached_property
-    def domestic(self) -> np.ndarray:
-        """Each country's orders from itself: (country, seller sector, buyer sector)."""
-        own = np.arange(self.countries)
-        return np.stack([block.reshape(len(own), len(own), -1)[own, own] for block in self.blocks], axis=1)
+    def sketch(self) -> Sketch:
+        return Sketch(self.totals)
 
 
 def in_step(

@@ -10,6 +10,7 @@ from xchoke._kernels.arrays import ratio
 
 # A leftover below this share of a seller's or buyer's own target is rounding.
 _NOISE = 1e-13
+_TOGETHER, _TINY = 0.9, 1e-300
 
 
 def place(kernel: np.ndarray, excess: np.ndarray, shortage: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -61,30 +62,44 @@ def _fill(flow: np.ndarray, support: np.ndarray, sellers: np.ndarray, excess: np
     open_buyers = np.flatnonzero(room)
     buyers = open_buyers if len(open_buyers) < len(room) / 4 else slice(None)
     taken, left = support[sellers][:, buyers].astype(float), room[buyers]
-    for seller, row in zip(sellers.tolist(), taken, strict=True):
-        row *= left
-        reachable = row.sum()
-        if reachable > excess[seller]:
-            row *= excess[seller] / reachable
-        excess[seller] = max(excess[seller] - reachable, 0.0)
-        left -= row
+    at, wanted = 0, excess[sellers]
+    while at < len(sellers):
+        # Those that together need well under all the room can go at once. The others go one by one.
+        reachable = np.dot(taken[at:], left)
+        shares = np.minimum(wanted[at:], reachable) / (reachable + _TINY)
+        count = int(shares.cumsum().searchsorted(_TOGETHER)) or 1
+        rows = taken[at : at + count]
+        rows *= left
+        rows *= shares[:count, None]
+        wanted[at : at + count] -= reachable[:count]
+        left = left - (rows[0] if count == 1 else np.dot(np.ones(count), rows))
+        at += count
+    excess[sellers] = np.maximum(wanted, 0.0)
     room[buyers] = left
-    flow[(sellers, buyers) if isinstance(buyers, slice) else np.ix_(sellers, buyers)] += taken
+    if isinstance(buyers, slice):
+        for seller, row in zip(sellers.tolist(), taken, strict=True):
+            flow[seller] += row
+    else:
+        flow[np.ix_(sellers, buyers)] += taken
 
 
-def forced_zeros(kernel: np.ndarray, flow: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """The kernel's positive cells that every plan with these margins leaves empty, given one maximum flow.
+def forced_zeros(kernel: np.ndarray, flow: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray | None:
+    """The kernel's positive cells that every plan with these margins leaves empty, if any, given one maximum flow.
 
     A cell can carry trade only on a cycle of the residual graph. Dropping the others moves the
     projection off the boundary, where Newton's method would slow to a linear rate.
     """
     support = kernel > 0
     carrying = (flow > _NOISE * rows[:, None]) | (flow > _NOISE * columns)
-    reach = support.astype("float32") @ carrying.astype("float32").T + np.eye(len(rows), dtype="float32") > 0
+    reach = (support.astype("float32") @ carrying.astype("float32").T > 0) | np.eye(len(rows), dtype=bool)
     while not reach.all():
         steps = reach.astype("float32")
         further = steps @ steps > 0
         if (further == reach).all():
             break
         reach = further
-    return support & ~(reach & reach.T)[:, carrying.argmax(0)]
+    # Sellers that reach each other form a group, named by its first, and a buyer is in the group of those it buys from.
+    group = (reach & reach.T).argmax(1).astype(np.int16)
+    first_seller = len(rows) - (carrying * np.arange(len(rows), 0, -1, np.int16)[:, None]).max(0)
+    empty = support & (group[:, None] != group[first_seller % len(rows)])
+    return empty if empty.any() else None

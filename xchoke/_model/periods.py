@@ -81,7 +81,9 @@ class _Case:
 
     def arrive_at(self, outcome: Outcome, threads: Threads) -> None:
         self.outcome, self._latest = outcome, {}
-        self.stocks.receive(outcome.orders.deliveries(outcome.fulfillment[None], threads)[0])
+        if (received := outcome.equilibrium.fulfillment.received) is None:
+            received = outcome.orders.deliveries(outcome.fulfillment[None], threads)[0]
+        self.stocks.receive(received)
 
     def _now(self, name: str) -> Any:
         stocks = self.stocks
