@@ -104,3 +104,15 @@ def test_a_collapse_too_slow_for_plain_iteration_is_seen_through():
     result = world.choke.solve(BOTH, **options)
     assert result.converged
     assert not result.fulfillment.any()
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_closure_that_starts_from_anothers_tiers_ends_where_it_would_alone(seed):
+    """Periods with stocks follow one another, and those without are solved apart."""
+    random = np.random.default_rng(seed)
+    days = {"time": range(4), "days": ("time", [7] * 4)}
+    path = {gate: xr.DataArray(random.choice([0, 0.5, 0.9, 0.9], 4), days, "time") for gate in ("east", "west")}
+    world, kept = random_economy(seed), ["loss", "placement_deficit"]
+    chained, apart = (world.choke.timeline(path, stocks=stocks, keep=kept) for stocks in (0, None))
+    for name in kept:
+        np.testing.assert_allclose(chained[name], apart[name], atol=1e-8)

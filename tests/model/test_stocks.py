@@ -80,9 +80,9 @@ def test_daily_and_weekly_periods_agree(routed):
 def test_a_period_in_which_nothing_runs_out_needs_no_solve(world, monkeypatch):
     from xchoke._model import periods
 
-    solved, equilibria = [], periods.equilibria
+    solved, supplies = [], periods.supplies
     monkeypatch.setattr(
-        periods, "equilibria", lambda t, o, todo, *rest: solved.extend(todo) or equilibria(t, o, todo, *rest)
+        periods, "supplies", lambda t, o, todo, *rest: solved.extend(todo) or supplies(t, o, todo, *rest)
     )
     world.choke.impact("hormuz", "1 year", stocks=400)
     assert len(solved) == 1

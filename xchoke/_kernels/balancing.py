@@ -2,16 +2,23 @@
 
 import threading
 from dataclasses import dataclass
+from functools import partial
+from typing import cast
 
 import numpy as np
 
 from xchoke._kernels.arrays import ratio
 from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.orders import Orders
-from xchoke._kernels.placement import forced_zeros, place
-from xchoke._kernels.scaling import TOLERANCE, scale
+from xchoke._kernels.placement import Tiers, place, tiers_of
+from xchoke._kernels.scaling import MAX_STEPS, TOLERANCE, scale
 from xchoke._kernels.sketch import Totals, totals_of
 from xchoke._kernels.threads import Threads
+
+Pair = tuple[np.ndarray, np.ndarray]
+
+# With tiers that fit, a block converges well within this many steps.
+_STEPS_ON_A_GUESS = 15
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,7 @@ class BlockReport:
     residual: float = 0.0
     steps: int = 0
     boundary: bool = False
+    tiers: Tiers | None = None
 
     @classmethod
     def untouched(cls, sellers: int, buyers: int) -> "BlockReport":
@@ -56,7 +64,7 @@ def balance(
 ) -> tuple[Orders, list[BlockReport]]:
     """The standing orders and an account of each block. With nothing displaced they are `table.orders`.
 
-    The scalings start from those of a `neighbour`, a similar closure, if one is given.
+    The scalings and tiers start from those of a `neighbour`, a similar closure, if one is given.
     """
     changed = (shock.displaced * table.trade).max((1, 2)) > 0
     countries, nodes = table.blocks.shape[1:]
@@ -70,8 +78,10 @@ def balance(
         slot, sector = job
         if not hasattr(local, "kernel"):
             local.kernel = np.empty((countries + 1, nodes + 1))
-        start = (neighbour or reports)[sector].seller_scaling
-        reports[sector] = _balance_block(table, shock, sector, start, balanced[slot], local.kernel)
+        near = (neighbour or reports)[sector]
+        block = partial(_balance_block, table, shock, sector, near.seller_scaling, balanced[slot], local.kernel)
+        guessed = block(near.tiers) if near.tiers else None
+        reports[sector] = guessed or cast(BlockReport, block(None))
         for whole, own in zip(totals, totals_of(balanced[slot]), strict=True):
             whole[sector] = own
 
@@ -92,13 +102,47 @@ def _within_headroom(
     return np.minimum(excess, most_sold), (by_buyer * np.minimum(ratio(most_bought, short, 1.0), 1)[:, None]).ravel()
 
 
+def _open_accounts(
+    kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray, slack: Pair, unsold: float, unmet: float
+) -> None:
+    if unsold:
+        kernel[:-1, -1], columns[-1] = slack[0], unsold
+    if unmet:
+        kernel[-1, :-1], rows[-1] = slack[1], unmet
+
+
+def _placed(
+    kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray, slack: Pair, moved: Pair, symmetric: bool
+) -> Tiers:
+    """Place as much as can be of the sales and purchases that are `moved`, and open the slack accounts for the rest."""
+    flow, stranded, unfilled = place(kernel, *(np.append(each, 0.0) for each in moved))
+    if not symmetric or (stranded.any() and unfilled.any()):
+        _open_accounts(kernel, rows, columns, slack, stranded.sum(), unfilled.sum())
+        flow[:, -1], flow[-1] = stranded, unfilled
+    return tiers_of(kernel, flow, rows, columns)
+
+
+def _fits(guess: Tiers, kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray, slack: Pair) -> bool:
+    if (deficits := guess.deficits(rows, columns)) is not None:
+        _open_accounts(kernel, rows, columns, slack, *deficits)
+    return deficits is not None and guess.holds(kernel)
+
+
 def _balance_block(
-    table: Benchmark, shock: Shock, sector: int, start: np.ndarray, out: np.ndarray, kernel: np.ndarray
-) -> BlockReport:
+    table: Benchmark,
+    shock: Shock,
+    sector: int,
+    start: np.ndarray,
+    out: np.ndarray,
+    kernel: np.ndarray,
+    guess: Tiers | None,
+) -> BlockReport | None:
     """Write one block's standing orders to `out`.
 
     The working kernel has one more column and row than the block: the unsold-output and unmet-demand
     accounts, which stay empty unless the block has a deficit.
+
+    A `guess` at the tiers saves the maximum flow. Scalings that converge prove it right; otherwise this returns None.
     """
     flows, trade = table.blocks[sector], table.trade[sector]
     sellers, buyers = flows.shape
@@ -123,20 +167,24 @@ def _balance_block(
     rows = np.append((trade * free).sum(1) + excess, 0.0)
     columns = np.append(np.dot(np.ones(sellers), kernel[:-1])[:-1] + shortage, 0.0)
 
-    empty = None
+    empty = tiers = None
     symmetric = shock.tau_seller[sector] == shock.tau_buyer[sector] and not any(map(np.any, beyond_headroom))
     # With every link partly open and one friction, the benchmark's own pattern is a feasible plan.
     if not symmetric or ((free == 0) & (displaced > 0) & (trade > 0)).any():
-        flow, stranded, unfilled = place(kernel, np.append(excess, 0.0), np.append(shortage, 0.0))
-        if not symmetric or (stranded.any() and unfilled.any()):
-            if stranded.any():
-                kernel[:-1, -1], flow[:, -1], columns[-1] = displaced_sales, stranded, stranded.sum()
-            if unfilled.any():
-                kernel[-1, :-1], flow[-1], rows[-1] = displaced_purchases, unfilled, unfilled.sum()
-        if (empty := forced_zeros(kernel, flow, rows, columns)) is not None:
+        slack = displaced_sales, displaced_purchases
+        if guess:
+            tiers = guess if _fits(guess, kernel, rows, columns, slack) else None
+        else:
+            tiers = _placed(kernel, rows, columns, slack, (excess, shortage), symmetric)
+        if tiers is None:
+            return None
+        if (empty := tiers.forced_zeros(kernel)) is not None:
             np.copyto(kernel, 0.0, where=empty)
 
-    scaling = scale(kernel, rows, columns, np.append(start, 1.0), links.shape[2])
+    steps = _STEPS_ON_A_GUESS if guess else MAX_STEPS
+    scaling = scale(kernel, rows, columns, np.append(start, 1.0), links.shape[2], steps)
+    if guess and not scaling.residual <= TOLERANCE:
+        return None
     # Each link's factor is u * free * v + frozen: one small product for each buying country.
     by_link = np.stack([free.T * scaling.rows[:-1], frozen.T], 2)
     by_buyer = np.stack([scaling.columns[:-1], np.ones(buyers)]).reshape(2, sellers, -1).swapaxes(0, 1)
@@ -152,4 +200,5 @@ def _balance_block(
         residual=scaling.residual,
         steps=scaling.steps,
         boundary=empty is not None,
+        tiers=tiers,
     )

@@ -38,53 +38,70 @@ class Equilibrium:
         return self.fulfillment.converged and self.production.converged and self.reference.converged
 
 
+class Supply(NamedTuple):
+    """What producers can deliver. Under rationing that settles activity too."""
+
+    technology: Technology
+    fulfillment: Fulfillment
+    equilibrium: Equilibrium | None = None
+
+
+def supplies(
+    table: Benchmark,
+    orders: Orders,
+    responses: Sequence[Response],
+    threads: Threads,
+    starts: Sequence[np.ndarray | None],
+    covers: Sequence[np.ndarray | None] = (),
+) -> list[Supply]:
+    """`starts` are each response's fulfilment under a similar closure, and `covers` its stocks."""
+    technologies = [
+        Technology(bundles_of(table, response.bundle), table.input_share, response.rho, response.varrho, cover)
+        for response, cover in zip_longest(responses, covers)
+    ]
+    degraded = [at for at, each in enumerate(responses) if each.rule == "proportional" and orders is not table.orders]
+    iterations = [fulfil(orders, technologies[case], starts[case]) for case in degraded]
+    found = dict(zip(degraded, in_step(iterations, orders.deliveries, threads), strict=True))
+    whole = Fulfillment(np.ones(orders.nodes), np.ones(orders.nodes), True, [])
+    return [
+        _rationed(table, orders, technology, threads)
+        if responses[case].rule == "rationing"
+        else Supply(technology, found.get(case, whole))
+        for case, technology in enumerate(technologies)
+    ]
+
+
+def settled(
+    table: Benchmark, orders: Orders, cases: Sequence[Supply], threads: Threads, near: Sequence[Production | None]
+) -> list[Equilibrium]:
+    """Activity for all the cases in the same passes over the table, each from a production `near` it if it has one."""
+    baseline, systems = table.baseline, {}
+    for at, (case, before) in enumerate(zip(cases, (each or baseline for each in near), strict=True)):
+        if case.equilibrium is None and orders is not table.orders:
+            start = before.relative * ratio(case.fulfillment.shares, before.fulfillment)
+            systems[at] = produce(orders, table.output, table.final_demand, case.fulfillment.shares, start)
+    found = dict(zip(systems, in_step(list(systems.values()), orders.demand, threads), strict=True))
+    return [
+        case.equilibrium or Equilibrium(case.technology, case.fulfillment, found.get(at, baseline), baseline)
+        for at, case in enumerate(cases)
+    ]
+
+
 def equilibria(
     table: Benchmark,
     orders: Orders,
     responses: Sequence[Response],
     threads: Threads,
     neighbours: Mapping[Response, Equilibrium],
-    covers: Sequence[np.ndarray | None] = (),
 ) -> list[Equilibrium]:
-    """Each response starts from its equilibrium under a similar closure, if `neighbours` has one.
-
-    `covers` are each response's stocks, as `Technology` takes them.
-    """
-    near = {case: neighbours[response].production for case, response in enumerate(responses) if response in neighbours}
-    technologies = [
-        Technology(bundles_of(table, response.bundle), table.input_share, response.rho, response.varrho, cover)
-        for response, cover in zip_longest(responses, covers)
-    ]
-    triangular = [case for case, response in enumerate(responses) if response.rule != "rationing"]
-    degraded = [case for case in triangular if responses[case].rule == "proportional" and orders is not table.orders]
-
-    whole = np.ones(orders.nodes)
-    fulfillments = dict.fromkeys(triangular, Fulfillment(whole, whole, True, []))
-    iterations = [
-        fulfil(orders, technologies[case], near[case].fulfillment if case in near else None) for case in degraded
-    ]
-    fulfillments.update(zip(degraded, in_step(iterations, orders.deliveries, threads), strict=True))
-
-    baseline = table.baseline
-    productions = dict.fromkeys(triangular, baseline)
-    if orders is not table.orders:
-        systems = []
-        for case in triangular:
-            shares, before = fulfillments[case].shares, near.get(case, baseline)
-            start = before.relative * ratio(shares, before.fulfillment)
-            systems.append(produce(orders, table.output, table.final_demand, shares, start))
-        productions.update(zip(triangular, in_step(systems, orders.demand, threads), strict=True))
-
-    return [
-        Equilibrium(technology, fulfillments[case], productions[case], baseline)
-        if case in productions
-        else _rationed(table, orders, technology, threads)
-        for case, technology in enumerate(technologies)
-    ]
+    """Each response starts from its equilibrium under a similar closure, if `neighbours` has one."""
+    near = [neighbours[response].production if response in neighbours else None for response in responses]
+    starts = [None if each is None else each.fulfillment for each in near]
+    return settled(table, orders, supplies(table, orders, responses, threads, starts), threads, near)
 
 
-def _rationed(table: Benchmark, orders: Orders, technology: Technology, threads: Threads) -> Equilibrium:
+def _rationed(table: Benchmark, orders: Orders, technology: Technology, threads: Threads) -> Supply:
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         _, reference = ration(table, table.orders, technology, threads)
         fulfillment, production = ration(table, orders, technology, threads)
-    return Equilibrium(technology, fulfillment, production, reference)
+    return Supply(technology, fulfillment, Equilibrium(technology, fulfillment, production, reference))

@@ -7,7 +7,7 @@ import numpy as np
 from xchoke._kernels.arrays import ratio
 
 TOLERANCE = 1e-11
-_MAX_STEPS = 300
+MAX_STEPS = 300
 # The longest move of one log scaling in a step.
 _REACH = 4.0
 # Fixes the free gauge of each connected group of sellers.
@@ -52,7 +52,12 @@ class _Fit:
 
 
 def scale(
-    kernel: np.ndarray, row_targets: np.ndarray, column_targets: np.ndarray, start: np.ndarray, width: int | None = None
+    kernel: np.ndarray,
+    row_targets: np.ndarray,
+    column_targets: np.ndarray,
+    start: np.ndarray,
+    width: int | None = None,
+    most_steps: int = MAX_STEPS,
 ) -> Scaling:
     """Find u, v with u_i K_ij v_j on both margins, by damped Newton steps on log u with v eliminated.
 
@@ -63,7 +68,7 @@ def scale(
     margins = _Margins(kernel, row_targets, column_targets)
     fit = _Fit(margins, (row_targets > 0) * np.clip(start, 1e-3, 1e3))
     inverse, steps, fresh = None, 0, 0
-    while fit.residual > TOLERANCE and steps < _MAX_STEPS:
+    while fit.residual > TOLERANCE and steps < most_steps:
         steps += 1
         if inverse is None:
             fit = _Fit(margins, fit.rows * ratio(row_targets, fit.sold, 1.0))

@@ -32,7 +32,7 @@ Given = Mapping[str, Any]
 LOSSES = ("world_loss", "loss")
 
 # How many sets of a lattice one task solves in a row, each starting from the last.
-_LATTICE_CHAIN = 8
+_LATTICE_CHAIN = 32
 
 
 def run(request: Request, variables: Iterable[str] = RESULT, neighbours: int = 1) -> xr.Dataset:

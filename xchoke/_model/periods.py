@@ -1,15 +1,18 @@
 """Cases whose periods follow one another, because stocks carry over: their plan, and the task that solves them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from xchoke._kernels.activity import Production
 from xchoke._kernels.balancing import balance
 from xchoke._kernels.benchmark import Benchmark
 from xchoke._kernels.disruption import Closure, Gates, shock
-from xchoke._kernels.equilibrium import Equilibrium, Response, equilibria
+from xchoke._kernels.equilibrium import Equilibrium, Response, Supply, settled, supplies
+from xchoke._kernels.orders import Orders
 from xchoke._kernels.outcome import Outcome
 from xchoke._kernels.stocks import Stocks
 from xchoke._kernels.threads import Threads, threads_for
@@ -17,6 +20,10 @@ from xchoke._model.checkpoint import Values
 from xchoke._model.plan import Plan, Point
 from xchoke._model.tasks import TaskOutput, delivered
 from xchoke._model.variables import OVER_PATH, SPECS
+
+_FROM_STOCKS = ("stock_left", "stock_drawn", "shortfall", "retention", "buyer_stock_left")
+# Periods whose activity is solved together. Each holds a few (sector, node) arrays while it waits.
+_TOGETHER = 12
 
 
 @dataclass
@@ -75,63 +82,99 @@ class _Case:
             name: np.full(shape, {"float64": np.nan, "bool": True}.get(SPECS[name].dtype, 0), SPECS[name].dtype)
             for name, shape in output.shapes.items()
         }
-        self.outcome: Outcome | None = None
+        self.shares: np.ndarray | None = None  # its latest fulfilment, and production
+        self.production: Production | None = None
+        self.periods: list[tuple[int, float]] = []  # those that its latest supply has lasted, with their days
         self._period = 0
-        self._latest: dict[str, Any] = {}
 
-    def arrive_at(self, outcome: Outcome, threads: Threads) -> None:
-        self.outcome, self._latest = outcome, {}
-        if (received := outcome.equilibrium.fulfillment.received) is None:
-            received = outcome.orders.deliveries(outcome.fulfillment[None], threads)[0]
-        self.stocks.receive(received)
+    def receive(self, supply: Supply, orders: Orders, threads: Threads) -> None:
+        self.shares, self.periods = supply.fulfillment.shares, []
+        received = supply.fulfillment.received
+        self.stocks.receive(orders.deliveries(self.shares[None], threads)[0] if received is None else received)
 
-    def _now(self, name: str) -> Any:
+    def _of_stocks(self, name: str) -> np.ndarray:
         stocks = self.stocks
-        by_country = {"stock_left": stocks.days, "stock_drawn": stocks.drawn, "shortfall": stocks.lacking}
-        if name in by_country:
-            return stocks.by_country(by_country[name])
         if name in ("retention", "buyer_stock_left"):
             return np.where(
                 stocks.table.purchases > 0, 1 - stocks.lacking if name == "retention" else stocks.days, np.nan
             )
-        if name not in self._latest:
-            self._latest[name] = getattr(self.outcome, name)
-        return self._latest[name]
+        return stocks.by_country(
+            {"stock_left": stocks.days, "stock_drawn": stocks.drawn, "shortfall": stocks.lacking}[name]
+        )
+
+    def _record(self, periods: list[tuple[int, float]], value_of: Callable[[str], Any], of_stocks: bool) -> None:
+        for name, values in self.values.items():
+            plain = name.removeprefix("mean_")
+            if (plain in _FROM_STOCKS) != of_stocks or plain in OVER_PATH:
+                continue
+            if name == plain:
+                values[[period for period, _ in periods]] = np.reshape(value_of(name), values.shape[1:])
+            else:  # a sum over days, until the path has ended
+                weighted = np.reshape(value_of(plain), values.shape) * sum(days for _, days in periods)
+                values[...] = weighted + (values if periods[0][0] else 0)
 
     def pass_period(self, days: float) -> None:
         self.stocks.draw(days)
-        for name, values in self.values.items():
-            if name not in OVER_PATH:
-                values[self._period] = np.reshape(self._now(name), values.shape[1:])
-            elif name.startswith("mean_"):
-                now = np.reshape(self._now(name.removeprefix("mean_")), values.shape)
-                values[...] = values + (now - values) * days / self.stocks.elapsed if self._period else now
+        self.periods.append((self._period, days))
+        self._record(self.periods[-1:], self._of_stocks, of_stocks=True)
         self._period += 1
+
+    def conclude(self, periods: list[tuple[int, float]], outcome: Outcome) -> None:
+        self.production = outcome.equilibrium.production
+        self._record(periods, lambda name: getattr(outcome, name), of_stocks=False)
 
     def finished(self) -> Values:
         stocks = self.stocks
         whole = {"short_day": stocks.short_day.T, "short_buyer": stocks.short_buyer.T, "input_use": stocks.use.T}
+        whole |= {name: values / stocks.elapsed for name, values in self.values.items() if name.startswith("mean_")}
         return self.values | {name: values.copy() for name, values in whole.items() if name in self.values}
+
+
+_Waiting = tuple[_Case, list[tuple[int, float]], Supply]
+
+
+def _follow_spell(
+    table: Benchmark,
+    balanced: Callable[[Equilibrium], Outcome],
+    orders: Orders,
+    periods: list[float],
+    cases: dict[Response, _Case],
+    threads: Threads,
+) -> None:
+    """Stocks depend on deliveries alone. So activity can wait, and be solved for several periods in the same passes."""
+    lasting: dict[_Case, _Waiting] = {}
+    ended: list[_Waiting] = []
+
+    def conclude(ended: list[_Waiting]) -> None:
+        solved = settled(table, orders, [each[2] for each in ended], threads, [each[0].production for each in ended])
+        for (case, lasted, _), equilibrium in zip(ended, solved, strict=True):
+            case.conclude(lasted, balanced(equilibrium))
+
+    for at, days in enumerate(periods):
+        # A period in which no stock runs out repeats the last.
+        todo = {response: case for response, case in cases.items() if not (at and case.stocks.last_as_before(days))}
+        starts, covers = [case.shares for case in todo.values()], [case.stocks.cover(days) for case in todo.values()]
+        for case, supply in zip(
+            todo.values(), supplies(table, orders, list(todo), threads, starts, covers), strict=True
+        ):
+            case.receive(supply, orders, threads)
+            ended += [lasting[case]] if case in lasting else []
+            lasting[case] = case, case.periods, supply
+        if len(ended) >= _TOGETHER:
+            conclude(ended)
+            ended = []
+        for case in cases.values():
+            case.pass_period(days)
+    conclude([*ended, *lasting.values()])
 
 
 def _follow(table: Benchmark, gates: Gates, job: PathJob, cases: dict[Response, _Case], threads: Threads) -> None:
     blocks = None
-    solved: dict[Response, Equilibrium] = {}
     for closure, periods in job.spells:
         effect = shock(gates, closure)
         orders, blocks = balance(table, effect, threads, blocks)
-        for at, days in enumerate(periods):
-            # A period in which no stock runs out repeats the last.
-            todo = [response for response, case in cases.items() if not (at and case.stocks.last_as_before(days))]
-            covers = [cases[response].stocks.cover(days) for response in todo]
-            solved |= zip(todo, equilibria(table, orders, todo, threads, solved, covers), strict=True)
-            for response in todo:
-                cases[response].arrive_at(Outcome(table, orders, blocks, solved[response], effect), threads)
-            for case in cases.values():
-                case.pass_period(days)
+        _follow_spell(table, partial(Outcome, table, orders, blocks, shock=effect), orders, periods, cases, threads)
         del orders  # before the next spell allocates its own
-        for case in cases.values():
-            case.outcome = None
 
 
 def solve_paths(table: Benchmark, gates: Gates, jobs: list[PathJob], output: TaskOutput) -> list[Values]:
