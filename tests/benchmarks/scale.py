@@ -11,9 +11,16 @@ import xchoke
 from tests.benchmarks.measuring import in_own_process, one_pass, passes, row, timed
 
 
-def enlarged(economies):
+def enlarged(economies, sectors=50):
     """The shipped table with each economy cut into unlike parts, which buy mostly from themselves."""
     world, random = xchoke.datasets.icio2022().load(), np.random.default_rng(0)
+    if sectors < world.sizes["sector"]:  # as in Eora26, twelve are goods
+        kinds = np.split(world.sector.values, [int(world.seaborne.sum())])
+        parts = [
+            part for kind, count in zip(kinds, (12, sectors - 12), strict=True) for part in np.array_split(kind, count)
+        ]
+        world = world.choke.aggregate(sector={"+".join(part): list(part) for part in parts})
+        world = world.assign({name: world[name].max("sector") for name in ("lost_share", "transit_share")})
     if economies == world.sizes["country"]:
         return world
     parent = np.sort(np.arange(economies) % world.sizes["country"])
@@ -33,11 +40,11 @@ def enlarged(economies):
 
 def main():
     row("nodes", "table GB", "gate", "s", "passes", "floor s", "peak GB")
-    for economies in (80, 252):
-        world = enlarged(economies)
-        setup = f"from tests.benchmarks.scale import enlarged\nworld = enlarged({economies})"
+    for size in ((80, 50), (189, 26), (252, 50)):
+        world = enlarged(*size)
+        setup = f"from tests.benchmarks.scale import enlarged\nworld = enlarged{size}"
         for gate in ("hormuz", "suez"):
-            seconds, _ = timed(lambda world=world, gate=gate: world.choke.solve(gate, progress=False))
+            seconds, _ = timed(lambda world=world, gate=gate: world.choke.solve(gate, progress=False), 5)
             made, (_, peak) = (
                 passes(world, gate, progress=False),
                 in_own_process(setup, f"world.choke.solve({gate!r}, progress=False)"),

@@ -1,0 +1,101 @@
+"""What routes, stocks and the fronts cost, each against a plain solve.
+
+python -m tests.benchmarks.routes_and_stocks [BOARIO_PYTHON]
+"""
+
+import asyncio
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+import xchoke
+from tests.benchmarks.measuring import in_own_process, row, timed
+from xchoke._model.closures import GateNames
+
+MONTH = 30
+LOADED = "world = xchoke.datasets.world2022().load()"
+COMMANDS = ("run hormuz", "impact hormuz --for 6w", "impact hormuz --for 6w --country India")
+
+
+def in_turn(works, repeats):
+    """The median seconds of each, taken in turn so that a slow minute slows all."""
+    return np.median([[timed(work, 1)[0] for work in works] for _ in range(repeats)], axis=0).tolist()
+
+
+def closures(paper, world):
+    row("closure", "icio2022 s", "world2022 s", "ratio")
+    names = GateNames(paper)
+    for name in (*names.gates, *names.available):
+        plain, routed = in_turn([lambda each=each, name=name: each.choke.solve(name) for each in (paper, world)], 3)
+        row(name, plain, routed, routed / plain)
+
+
+def a_year(world, boario):
+    row("52 weeks", "solve s", "impact s", "solves")
+    for gate in ("suez", "hormuz"):
+        works = [lambda g=gate: world.choke.solve(g), lambda g=gate: world.choke.impact(g, "52w", progress=False)]
+        single, year = in_turn(works, 3)
+        row(gate, single, year, year / single)
+    if boario:
+        with tempfile.TemporaryDirectory() as folder:
+            labels = {"countries": world.country.values, "sectors": world.sector.values}
+            np.savez(table := Path(folder, "table.npz"), flows=world.flows, final_demand=world.final_demand, **labels)
+            command = [boario, Path(__file__).with_name("boario_driver.py"), table, str(MONTH)]
+            month = float(subprocess.run(command, stdout=subprocess.PIPE, cwd=folder, check=True).stdout.split()[-1])
+        row("BoARIO", f"{month:.1f} s for {MONTH} days", f"a year is {month * 364 / MONTH / year:.0f} times Hormuz's")
+
+
+def commands():
+    row("command", "s", "times run", "peak GB")
+    with tempfile.TemporaryDirectory() as folder:
+        lines = [[*command.split(), "--quiet", "--out", folder] for command in COMMANDS]
+        quietly = {"stdout": subprocess.DEVNULL, "check": True}
+        works = [lambda line=line: subprocess.run([sys.executable, "-m", "xchoke", *line], **quietly) for line in lines]
+        for command, line, seconds in zip(COMMANDS, lines, times := in_turn(works, 5), strict=True):
+            row(command, seconds, seconds / times[0], in_own_process("from xchoke import cli", f"cli.main({line})")[1])
+
+
+async def explorer_updates(world):
+    from xchoke._explorer.answers import Answers
+    from xchoke._explorer.page import Page
+
+    page, painted = Page(Answers(world)), []
+    paint = page._map.paint
+    page._map.paint = lambda values: painted.append(time.perf_counter()) or paint(values)
+    await page.update()
+    row("explorer, six weeks", "solve s", "solves to the map", "solves in all")
+    for gate in ("hormuz", "suez", "malacca"):
+        found = []
+        for tau in (0.35, 0.4, 0.45):
+            single = timed(lambda gate=gate: world.choke.solve(gate))[0]
+            page._answers._known.clear()
+            start = time.perf_counter()
+            page.controls.widgets["gates"].value, page.controls.widgets["tau"].value = [gate], tau
+            await asyncio.sleep(0.01)
+            while page._working:
+                await asyncio.sleep(0.01)
+            found.append((single, (painted[-1] - start) / single, (time.perf_counter() - start) / single))
+        row(gate, *map(statistics.median, zip(*found, strict=True)))
+
+
+def main():
+    warnings.simplefilter("ignore", xchoke.DataWarning)
+    paper, world = xchoke.datasets.icio2022().load(), xchoke.datasets.world2022().load()
+    closures(paper, world)
+    a_year(world, sys.argv[1] if sys.argv[1:] else None)
+    commands()
+    asyncio.run(explorer_updates(world))
+    row("work", "s", "peak GB")
+    for weeks in (6, 52, 208):
+        row(f"{weeks} weeks", *in_own_process(LOADED, f"world.choke.impact('hormuz', '{weeks}w', progress=False)"))
+    row("the explorer's first view", *in_own_process(LOADED, "world.choke.explore()"))
+
+
+if __name__ == "__main__":
+    main()
