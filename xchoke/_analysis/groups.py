@@ -96,28 +96,25 @@ def summed(result: xr.Dataset, members: list[Members]) -> xr.Dataset:
     if "bound" in result.dims:
         raise ParameterError("The ends of intervals do not add up. Take groups first, and intervals of those.")
     labels = labels_of(result, "country")
-    inside = xr.DataArray([np.isin(labels, each.countries) for each in members], dims=("group", "country"))
-    plain = result.reset_coords("gdp").drop_vars(
-        [n for n, c in result.coords.items() if "country" in c.dims and n != "gdp"]
-    )
+    inside = xr.Variable(("group", "country"), np.array([np.isin(labels, each.countries) for each in members]))
+    arrays = {name: array.variable for name, array in result.items()} | {"gdp": result["gdp"].variable}
 
-    def total(array: xr.DataArray) -> xr.DataArray:
+    def total(array: xr.Variable) -> xr.Variable:
         order = [dim if dim != "country" else "group" for dim in array.dims]
         return array.where(inside, 0.0).sum("country", skipna=False).transpose(*order)
 
-    variables = {}
-    for name, array in plain.items():
-        if "country" not in array.dims:
-            variables[name] = array
-        elif name in (*_SUMS, "gdp"):
-            variables[name] = total(array).assign_attrs(array.attrs)
-        elif (weight := _WEIGHTS.get(str(name))) in plain:
-            weights = plain[weight]
-            whole = total(weights)
-            share = total((array * weights).where(weights != 0, 0.0)) / whole.where(whole != 0)
-            variables[name] = (share if weight == "input_use" else share.where(whole != 0, 0.0)).assign_attrs(
-                array.attrs
-            )
+    variables = {name: array for name, array in arrays.items() if "country" not in array.dims}
+    for name, array in arrays.items():
+        if name in (*_SUMS, "gdp"):
+            found = total(array)
+        elif "country" in array.dims and (weight := _WEIGHTS.get(str(name), "")) in arrays:
+            whole = total(arrays[weight])
+            found = total((array * arrays[weight]).where(arrays[weight] != 0, 0.0)) / whole.where(whole != 0)
+            found = found if weight == "input_use" else found.where(whole != 0, 0.0)
+        else:
+            continue
+        variables[name] = xr.Variable(found.dims, found.data, array.attrs)
+    kept = {name: coord.variable for name, coord in result.coords.items() if "country" not in coord.dims}
     names, marks = proper_names(result, "country"), values_of(result, "estimated", [False] * len(labels)).astype(bool)
     coords = {
         "group": ("group", texts(each.label for each in members), {"long_name": "group of economies"}),
@@ -135,7 +132,7 @@ def summed(result: xr.Dataset, members: list[Members]) -> xr.Dataset:
     }
     if marks.any():
         coords["estimated"] = ("group", (inside.values & marks).any(1), {"long_name": "holds an estimated economy"})
-    return xr.Dataset(variables, attrs=result.attrs).set_coords("gdp").assign_coords(coords)
+    return xr.Dataset(variables, kept, result.attrs).set_coords("gdp").assign_coords(coords)
 
 
 def by_groups(result: Labelled, wanted: GroupsLike) -> Labelled:

@@ -60,7 +60,7 @@ class _Voyages:
             self.chosen["sector"] = match(sector, spellings_of(world, "sector"), "sector")
         part = peek(world["flows"].sel({dim: [label] for dim, label in self.chosen.items()}).reset_coords(drop=True))
         dims = ("sector", "country", "buyer_country")
-        trade = part.sum("buyer_sector").reindex({dim: world[dim].values for dim in dims}, fill_value=0.0)
+        trade = part.sum("buyer_sector", skipna=False).reindex({dim: world[dim].values for dim in dims}, fill_value=0.0)
         self.goods = trade.transpose(*dims).values * values_of(world, "seaborne", True).reshape(-1, 1, 1)
         if whom is not None:
             inside = np.isin(labels_of(world, "country"), whom.countries)

@@ -54,3 +54,10 @@ def telling_shortages(result: xr.Dataset, top: int) -> pd.DataFrame:
     rows = shortages(result, None, top)
     least = _TELLING * abs(float(result["total_gdp_loss"].sum())) / np.sqrt(result.sizes["country"])
     return rows[rows["missed_input"] >= least].reset_index(drop=True)
+
+
+def main_shortages(result: xr.Dataset, rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """From all the `rows` of its shortages: each economy's largest, by its name, where that is no trifle."""
+    lost = dict(zip(display_names(result, "country"), np.abs(result["total_gdp_loss"].values), strict=True))
+    largest = rows.sort_values("missed_input").drop_duplicates("economy", keep="last").iterrows()
+    return {row["economy"]: row for _, row in largest if row["missed_input"] >= _TELLING * lost[row["economy"]]}

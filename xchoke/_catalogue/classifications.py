@@ -125,7 +125,9 @@ def classify(labels: Sequence[str], named: str | None = None) -> Classified:
         places = [int(found[1]) for found in numbered if found]
         if any(len(label.strip()) == 2 for label in labels) or not all(map(rev3_divisions, labels)):
             return _read_as("wiod35" if max(places) <= 35 else "wiod56", labels)
-    readings = [_by_code(labels), *(_read_as(each, labels) for each in _BY_NAME)]
+    if all((by_code := _by_code(labels)).divisions):
+        return by_code
+    readings = [by_code, *(_read_as(each, labels) for each in _BY_NAME)]
     # A word or two in common with a publisher's list is chance.
     readings[1:] = [read for read in readings[1:] if 2 * sum(map(bool, read.divisions)) > len(labels)]
     best = max(readings, key=lambda read: sum(map(bool, read.divisions)))

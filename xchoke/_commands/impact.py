@@ -2,13 +2,14 @@
 
 import argparse
 
+import pandas as pd
 import xarray as xr
 
 from xchoke._analysis.apply import count
 from xchoke._analysis.briefing import Briefing
 from xchoke._analysis.groups import summed, whom
 from xchoke._analysis.lasting import LASTING
-from xchoke._analysis.shortages import telling_shortages
+from xchoke._analysis.shortages import main_shortages
 from xchoke._analysis.story import Story
 from xchoke._analysis.tabs import labelled_rows, with_subject
 from xchoke._analysis.wording import as_loss, as_money, closure_in_words, day_in_words
@@ -19,7 +20,6 @@ from xchoke._commands.stock_flags import add_duration_flags, lasting_of
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._model.blockades import with_blockades
 from xchoke._world.labels import values_of
-from xchoke._world.schema import labels_of
 
 _TOTALS = ["total_loss", "total_gdp_loss", "total_world_loss"]
 _SHORTAGES_PRINTED = 5
@@ -37,27 +37,25 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add_solving_flags(parser, "world2022")
 
 
-def _main_shortage(case: xr.Dataset, country: str) -> str:
-    rows = telling_shortages(case.sel(country=[country]), 1)
-    return "lost sales" if rows.empty else f"short of {rows['input'][0].lower()} from {day_in_words(rows.iloc[0])}"
+def _cause(shortage: pd.Series | None) -> str:
+    return "lost sales" if shortage is None else f"short of {shortage['input'].lower()} from {day_in_words(shortage)}"
 
 
-def _print_world(case: xr.Dataset, top: int) -> None:
+def _print_world(case: xr.Dataset, shortages: pd.DataFrame, top: int) -> None:
     money, units, shares = case["total_gdp_loss"].values, case["total_gdp_loss"].units, case["total_loss"].values
     rates = case["world_loss"].values[values_of(case, "days") > 0]
     total, first, worst = map(as_loss, (float(case["total_world_loss"]), rates[0], rates.max()))
     print(f"{closure_in_words(case)}.")
     print(f"The world loses {as_money(money.sum(), units)}, or {total} of a year's GDP.")
     print(f"While it lasts, world GDP runs {first} below normal at first, and {worst} at worst.")
-    worst_shares, codes = worst_hit(case["total_loss"], top), labels_of(case, "country")
+    worst_shares, short = worst_hit(case["total_loss"], top), main_shortages(case, shortages)
     others = [each for each in worst_hit(case["total_gdp_loss"], top) if each not in worst_shares]
     for heading, economies in (
         ("Worst hit, as a share of a year's GDP:", worst_shares),
         ("Other large losses:", others),
     ):
         rows = [
-            (name, as_loss(shares[at]), as_money(money[at], units), _main_shortage(case, codes[at]))
-            for at, name in economies
+            (name, as_loss(shares[at]), as_money(money[at], units), _cause(short.get(name))) for at, name in economies
         ]
         print_rows(f"\n{heading}", rows, words_last=True)
 
@@ -110,10 +108,10 @@ def execute(arguments: argparse.Namespace) -> None:
     )
     print_heading(result)
     for ending, case in each_case(cases_of(result, ("time",))):
-        _print_world(case, arguments.top)
+        _print_world(case, shortages := case.choke.shortages(top=None), arguments.top)
         if chosen:
             _print_story(Story(case, chosen))
-        folder.rows(f"{name}_shortages{ending}", with_subject(case.choke.shortages(top=None), case))
+        folder.rows(f"{name}_shortages{ending}", with_subject(shortages, case))
         folder.figure(f"{name}_map{ending}", case.choke.plot_map())
         folder.figure(f"{name}_path{ending}", (summed(case, [chosen]) if chosen else case).choke.plot())
     if briefing:

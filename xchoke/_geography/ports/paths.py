@@ -1,10 +1,23 @@
 """The lanes that voyages follow on the shipped network."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
-from xchoke._geography.ports.network import lane_graph, network
+from xchoke._geography.ports.network import lane_graph, network, ports
+
+
+def _previous(starts: np.ndarray, closed: np.ndarray) -> np.ndarray:
+    """(start, node): the node before it on the shortest way."""
+    from scipy.sparse.csgraph import dijkstra
+
+    return dijkstra(lane_graph(closed), directed=False, indices=starts, return_predecessors=True)[1]
+
+
+@cache
+def _previous_when_open() -> np.ndarray:
+    return _previous(np.arange(len(ports())), np.array([], int))
 
 
 def steps(origins: np.ndarray, ends: np.ndarray, closed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -12,18 +25,16 @@ def steps(origins: np.ndarray, ends: np.ndarray, closed: np.ndarray) -> Iterator
 
     `closed` lists edges. A voyage with no way left takes no step.
     """
-    from scipy.sparse.csgraph import dijkstra
-
     lanes = network()
     keys = lanes.edges.min(1).astype(int) * len(lanes.lon) + lanes.edges.max(1)
     order = np.argsort(keys)
     starts, tree = np.unique(origins, return_inverse=True)
-    previous = dijkstra(lane_graph(closed), directed=False, indices=starts, return_predecessors=True)[1]
+    previous, keys = _previous(starts, closed) if len(closed) else _previous_when_open()[starts], keys[order]
     voyages, at = np.arange(len(ends)), ends
     while (going := (before := previous[tree[voyages], at]) >= 0).any():
         voyages, at, before = voyages[going], at[going], before[going].astype(int)
         key = np.minimum(at, before) * len(lanes.lon) + np.maximum(at, before)
-        yield voyages, order[np.searchsorted(keys[order], key)]
+        yield voyages, order[np.searchsorted(keys, key)]
         at = before
 
 
