@@ -34,6 +34,11 @@ class Lanes(NamedTuple):
     whose: str
     closed: xr.Dataset  # names and positions along `chokepoint`
 
+    @property
+    def busiest(self) -> float:
+        """The most on any edge, before or after, so that both are drawn to one scale. 1 if there is no trade."""
+        return float(max(self.before.max(), (self.unchanged + self.detoured).max())) or 1.0
+
 
 class _Voyages:
     def __init__(

@@ -13,7 +13,7 @@ from xchoke._files.sheets import PathLike
 from xchoke._files.workbooks import AMOUNT, PERCENT, PLAIN, Tab, check_rows, workbook_bytes
 from xchoke._util.progress import compute
 from xchoke._version import __version__
-from xchoke._world.caveats import MODEL_CREDIT, OECD_CREDIT, model_limits
+from xchoke._world.caveats import credits_for, model_limits
 from xchoke._world.labels import display_names
 from xchoke._world.schema import source_of
 from xchoke.errors import ParameterError
@@ -88,7 +88,7 @@ def about(result: xr.Dataset) -> list[tuple[str, str]]:
     ]
     if "estimated" in result.coords and result["estimated"].any():
         rows.append(("(est.)", "Estimated from national figures and a similar economy; not measured."))
-    rows += [("Sources", MODEL_CREDIT + f" {OECD_CREDIT}" * ("OECD" in source)), ("Made with", f"xchoke {__version__}")]
+    rows += [("Sources", credits_for(source)), ("Made with", f"xchoke {__version__}")]
     return [row for row in rows if row[1]]
 
 

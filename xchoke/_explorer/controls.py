@@ -108,10 +108,7 @@ class Controls:
 
     def _grey_out(self, *_: Any) -> None:
         """Each setting that plays no part in the view."""
-        view, routed = self.view, self._answers.is_routed
-        idle = {"gates", "blockades", "severity", "duration", "delta"} if view.event else set()
-        idle |= {"duration", "stocks", "headroom"} if view.paper else set() if routed else {"headroom"}
-        idle |= {"delta"} if view.severity is not None else set()
+        idle = self.view.idle | (set() if self._answers.is_routed else {"headroom"})
         for name, widget in self.widgets.items():
             widget.disabled = name in idle
 

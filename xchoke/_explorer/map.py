@@ -122,7 +122,7 @@ class WorldMap:
     def draw_lanes(self, lanes: Lanes | None) -> None:
         parts = []
         if lanes is not None:
-            most = max(lanes.before.max(), (lanes.unchanged + lanes.detoured).max()) or 1.0
+            most = lanes.busiest
             for trade, colour in zip((lanes.unchanged, lanes.detoured, lanes.stopped), _LANES, strict=True):
                 lon, lat, owners = lane_ends(edges := np.flatnonzero(trade > _THINNEST * most))
                 ends = ccrs.EqualEarth().transform_points(ccrs.PlateCarree(), lon.ravel(), lat.ravel())[:, :2]

@@ -32,11 +32,17 @@ class View:
         return {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
 
     @property
+    def idle(self) -> set[str]:
+        """The settings that play no part, given the others."""
+        idle = {"gates", "blockades", "severity", "duration", "delta"} if self.event else set()
+        if self.severity is not None:
+            idle.add("delta")
+        return idle.union(_OF_TIME_AND_PORTS) if self.paper else idle
+
+    @property
     def effective(self) -> "View":
-        """Without the settings that others make idle, so that views which solve alike are equal."""
-        idle = ["gates", "blockades", "severity", "duration", "delta"] * bool(self.event)
-        idle += ["delta"] * (self.severity is not None) + [*_OF_TIME_AND_PORTS] * self.paper
-        return replace(self, **{name: getattr(View, name) for name in idle})
+        """Without the idle settings, so that views which solve alike are equal."""
+        return replace(self, **{name: getattr(View, name) for name in self.idle})
 
     @property
     def closure(self) -> Any:

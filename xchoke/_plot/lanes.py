@@ -41,7 +41,7 @@ def _key(lanes: Lanes, most: float) -> list[Line2D]:
 
 def plot_lanes(lanes: Lanes, source: str | None, ax: Axes | None) -> Axes | Figure:
     """With a closure, before and after; given one axes, only after."""
-    most = max(lanes.before.max(), (lanes.unchanged + lanes.detoured).max()) or 1.0
+    most = lanes.busiest
     closed = style.plain(" + ".join(display_names(lanes.closed, "chokepoint")))
     if closed and ax is None:
         figure = style.new_figure(7.9)

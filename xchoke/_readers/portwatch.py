@@ -57,12 +57,15 @@ def _span(option: str, value: Any) -> tuple[pd.Timestamp, pd.Timestamp]:
         ) from cause
 
 
-def _gate(name: str) -> str:
+@cache
+def _spellings() -> dict[str, str]:
     full = {code: gate.name for code, gate in shipped_gates().items()} | Geography().chokepoints["name"].to_dict()
     spellings = gate_spellings(list(full), list(full.values()))
-    return match(
-        name, spellings | {places[0]: gate for gate, places in _places().items() if gate != CORRIDOR}, "chokepoint"
-    )
+    return spellings | {places[0]: gate for gate, places in _places().items() if gate != CORRIDOR}
+
+
+def _gate(name: str) -> str:
+    return match(name, _spellings(), "chokepoint")
 
 
 def _gates(name: str, chokepoints: str | Iterable[str] | None, present: set[str]) -> list[str]:

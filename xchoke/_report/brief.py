@@ -19,7 +19,7 @@ from xchoke._files.workbooks import AMOUNT, PERCENT, Tab, workbook_bytes
 from xchoke._report.rows import Bar, cause_bars, industry_bars, shortage_rows
 from xchoke._report.templates import environment
 from xchoke._version import __version__
-from xchoke._world.caveats import MODEL_CREDIT, OECD_CREDIT, caveats
+from xchoke._world.caveats import caveats, credits_for
 from xchoke._world.labels import display_names, values_of
 from xchoke._world.schema import source_of
 from xchoke._world.shipping import is_sea_routed
@@ -114,7 +114,7 @@ class Brief:
             settings=settings_of(self.result),
             source=source_of(self.result),
             caveats=caveats(briefing.world, self.result),
-            credits=MODEL_CREDIT + f" {OECD_CREDIT}" * ("OECD" in source_of(self.result)),
+            credits=credits_for(source_of(self.result)),
             version=__version__,
         )
 

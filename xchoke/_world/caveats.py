@@ -11,10 +11,10 @@ from xchoke._world.shipping import is_sea_routed
 
 SHIPPED_SOURCE = "OECD ICIO 2022 (2025 edition; 80 economies, no rest of the world; adapted)"
 GULF_SOURCE = "OECD ICIO 2022 (2025 edition; adapted), with six Gulf economies estimated"
-MODEL_CREDIT = (
+_MODEL_CREDIT = (
     "The model is from Veetil and Vemmarath, Macroeconomic Risks from Maritime Trade Disruptions, arXiv 2607.09951."
 )
-OECD_CREDIT = "Data: OECD Inter-Country Input-Output Tables, http://oe.cd/icio; credit the OECD when you pass this on."
+_OECD_CREDIT = "Data: OECD Inter-Country Input-Output Tables, http://oe.cd/icio; credit the OECD when you pass this on."
 _NO_STOCKS = "Losses are short-run figures with no stocks, prices or policy to buffer them; they are not forecasts."
 _WITH_STOCKS = (
     "Losses are short-run estimates with no prices or policy; they are not forecasts. Stocks are drawn down and never "
@@ -32,6 +32,10 @@ _SHIPPED_LIMITS = (
 def is_paper_table(world: xr.Dataset) -> bool:
     shape = world.sizes["country"], world.sizes["sector"], values_of(world, "year", 0).tolist()
     return shape == (87, 50, 2019) and source_of(world).endswith("Veetil and Vemmarath's model)")
+
+
+def credits_for(source: str) -> str:
+    return f"{_MODEL_CREDIT} {_OECD_CREDIT}" if "OECD" in source else _MODEL_CREDIT
 
 
 def model_limits(result: xr.Dataset | None) -> str:
