@@ -26,7 +26,7 @@ def test_every_result_and_slice_round_trips(world, tmp_path, name):
     for each in (result, result.isel(dict.fromkeys(list(result.dims)[:1], 0))):
         back = reopened(each, tmp_path / "result.nc")
         xr.testing.assert_identical(back, each)
-        assert back.attrs["xchoke_format_version"] == 2
+        assert back.attrs["xchoke_format_version"] == 3
     arrays = result.values() if isinstance(result, xr.Dataset) else [result]
     assert all({"long_name", "units"} <= set(array.attrs) for array in arrays)
 
@@ -89,9 +89,21 @@ def test_format_2_files_open_whole(solves, tmp_path):
     assert not solves
 
 
+def test_format_3_files_open_whole(solves, tmp_path):
+    folder, closures = FORMAT_1.with_name("format_3"), ["hormuz", "suez"]
+    world, result = xchoke.open_table(folder / "world.nc"), xr.load_dataset(folder / "result.nc")
+    assert {"origin_share", "import_use", "domestic_use", "moved_share"} <= set(world)
+    shutil.copytree(folder / "checkpoint", tmp_path / "checkpoint")
+    xr.testing.assert_allclose(
+        world.choke.scenarios(closures, checkpoint=tmp_path / "checkpoint")[list(result)], result
+    )
+    assert not solves
+    xr.testing.assert_allclose(world.choke.scenarios(closures)[list(result)], result, atol=1e-9)
+
+
 def test_a_newer_format_is_refused(world, tmp_path):
-    world.assign_attrs(xchoke_format_version=3).to_netcdf(tmp_path / "world.nc")
-    with pytest.raises(xchoke.TableError, match="format version 3"):
+    world.assign_attrs(xchoke_format_version=4).to_netcdf(tmp_path / "world.nc")
+    with pytest.raises(xchoke.TableError, match="format version 4"):
         xchoke.open_table(tmp_path / "world.nc")
 
 

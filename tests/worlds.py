@@ -13,12 +13,24 @@ NODE = ("country", "sector")
 FLOW = (*NODE, "buyer_country", "buyer_sector")
 
 
+def as_made(flows):
+    """Replaced by `with_one_mix` while the model's tests run over the compact form."""
+    return flows
+
+
+def with_one_mix(flows):
+    """The nearest flows in which all of a country's industries import a product from the same mix of origins."""
+    foreign = flows * (1 - np.eye(len(flows)))[:, None, :, None]
+    total = foreign.sum((0, 3), keepdims=True)
+    return flows - foreign + foreign.sum(3, keepdims=True) / np.where(total > 0, total, 1) * foreign.sum(0)
+
+
 def made_up(seed=0, countries=COUNTRIES, sectors=SECTORS, **options):
     """Real labels, so the real geography applies, on random flows. Every number has two decimals."""
     random, shape = np.random.default_rng(seed), (len(countries), len(sectors))
     flows = random.lognormal(1, 1, shape * 2) * (1 + 12 * np.eye(shape[0])[:, None, :, None])
     flows *= random.lognormal(0, 1, shape)[..., None, None] * random.lognormal(0, 0.5, (shape[0], 1, shape[0], 1))
-    flows = flows.round(2) + 0.01
+    flows = as_made(flows.round(2) + 0.01)
     output = (np.maximum(flows.sum((0, 1)), flows.sum((2, 3))) * random.uniform(1.4, 2.5, shape)).round(2)
     labels = dict(zip(FLOW, map(list, (countries, sectors) * 2), strict=True))
     return xchoke.from_arrays(
@@ -34,7 +46,7 @@ def by_hand(flows, output, gates, seaborne=None):
     `gates` maps each gate to its lost shares (seller, buyer). The accounts close exactly.
     """
     flows = np.asarray(flows, float)
-    flows = flows[:, None, :, None] if flows.ndim == 2 else flows
+    flows = as_made(flows[:, None, :, None] if flows.ndim == 2 else flows)
     output = np.broadcast_to(np.asarray(output, float).reshape(-1, flows.shape[1]), flows.shape[:2])
     countries, sectors = ([f"{letter}{at}" for at in range(n)] for letter, n in zip("cs", output.shape, strict=True))
     return xr.Dataset(

@@ -11,6 +11,7 @@ from xchoke._model.options.declarations import evidence as _evidence
 from xchoke._readers.bundled import icio2022 as _icio2022
 from xchoke._readers.bundled import paper2019 as _paper2019
 from xchoke._readers.bundled.world2022 import open_world2022 as _open_world2022
+from xchoke._world.schema import with_lazy_flows as _with_lazy_flows
 
 __all__ = ["evidence_ranges", "hormuz_2026", "icio2022", "panama_2023", "paper2019", "red_sea_2023", "world2022"]
 
@@ -46,7 +47,7 @@ def paper2019(path: _PathLike | None = None, *, url: str = _paper2019.PAPER_URL,
         progress: Show a progress bar while downloading.
     """
     world = _paper2019.open_own_copy(_Path(path).expanduser()) if path else _paper2019.open_paper_table(url, progress)
-    return _icio2022.chunked(world)
+    return _with_lazy_flows(world)
 
 
 def hormuz_2026(continuation: str | None = "recovery") -> _xr.DataArray:

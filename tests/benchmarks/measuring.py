@@ -27,6 +27,11 @@ def timed(work, repeats=3):
     return statistics.median(seconds), answer
 
 
+def in_turn(works, repeats):
+    """The median seconds of each, taken in turn so that a slow minute slows all."""
+    return np.median([[timed(work, 1)[0] for work in works] for _ in range(repeats)], axis=0).tolist()
+
+
 def in_own_process(setup, work):
     """The seconds that `work` takes, and the whole process's peak memory in GB."""
     script = f"import time, xchoke\n{setup}\nstart = time.perf_counter()\n{work}\nseconds = time.perf_counter() - start"

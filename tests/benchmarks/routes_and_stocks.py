@@ -15,17 +15,12 @@ from pathlib import Path
 import numpy as np
 
 import xchoke
-from tests.benchmarks.measuring import in_own_process, row, timed
+from tests.benchmarks.measuring import in_own_process, in_turn, row, timed
 from xchoke._model.options.gate_names import GateNames
 
 MONTH = 30
 LOADED = "world = xchoke.datasets.world2022().load()"
 COMMANDS = ("run hormuz", "impact hormuz --for 6w", "impact hormuz --for 6w --country India")
-
-
-def in_turn(works, repeats):
-    """The median seconds of each, taken in turn so that a slow minute slows all."""
-    return np.median([[timed(work, 1)[0] for work in works] for _ in range(repeats)], axis=0).tolist()
 
 
 def closures(paper, world):

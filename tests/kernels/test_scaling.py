@@ -1,23 +1,46 @@
 import numpy as np
 import pytest
 
-from xchoke._kernels.matching.scaling import scale
+from xchoke._kernels.matching.scaling import MAX_STEPS, Kernel, scale
+from xchoke._kernels.table.dense import DenseLinks
 
 
-@pytest.mark.parametrize("seed", range(10))
+def scaled(links, plan, inverse=None):
+    """The flows that meet the plan's margins, and the steps that each block took."""
+    rows, columns = (np.pad(plan.sum(axis), ((0, 0), (0, 1))) for axis in (2, 1))
+    kernel = Kernel(DenseLinks(links, links, None), np.zeros(plan.shape[:2]), None, rows, columns)
+    found = scale(kernel, np.ones(rows.shape), np.full(len(plan), MAX_STEPS), inverse)
+    return found.rows[:, :-1, None] * links * found.columns[:, None, :-1], found.steps
+
+
+def problem(seed, blocks=10):
+    """Each block is further from its plan than the one before."""
+    random, spread = np.random.default_rng(seed), np.linspace(0, 2, blocks)[:, None, None]
+    links = 10 ** random.uniform(-8, 2, (blocks, 20, 200))
+    return links, random.lognormal(0, spread, (blocks, 20, 1)) * links * random.lognormal(0, spread, (blocks, 1, 200))
+
+
+@pytest.mark.parametrize("seed", range(5))
 def test_finds_the_scalings_that_made_the_margins(seed):
-    random = np.random.default_rng(seed)
-    kernel = 10 ** random.uniform(-8, 2, (20, 200))
-    plan = random.lognormal(0, 2, (20, 1)) * kernel * random.lognormal(0, 2, 200)
-    found = scale(kernel, plan.sum(1), plan.sum(0), np.ones(20))
-    assert found.rows[:, None] * kernel * found.columns == pytest.approx(plan, rel=1e-7)
-    assert found.steps < 40
+    links, plan = problem(seed)
+    flows, steps = scaled(links, plan)
+    np.testing.assert_allclose(flows, plan, rtol=1e-7)
+    assert steps[0] == 0
+    assert steps.max() < 40
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_a_sketch_that_is_far_from_the_kernel_only_slows_it(seed):
-    random = np.random.default_rng(seed)
-    kernel = 10 ** random.uniform(-8, 2, (21, 201))
-    plan = random.lognormal(0, 2, (21, 1)) * kernel * random.lognormal(0, 2, 201)
-    found = scale(kernel, plan.sum(1), plan.sum(0), np.ones(21), width=10)
-    assert found.rows[:, None] * kernel * found.columns == pytest.approx(plan, rel=1e-7)
+def test_a_block_takes_the_same_steps_to_the_same_bits_in_any_company():
+    links, plan = problem(0)
+    flows, steps = scaled(links, plan)
+    assert len(set(steps)) > 3
+    for at in range(len(plan)):
+        alone = scaled(links[[at]], plan[[at]])
+        assert np.array_equal(alone[0][0], flows[at])
+        assert alone[1] == steps[at]
+
+
+@pytest.mark.parametrize("size", [1e-6, 1, -1, 1e6])
+def test_a_first_hessian_that_is_far_off_only_slows_it(size):
+    links, plan = problem(1)
+    flows, _ = scaled(links, plan, size * np.tile(np.diag([1.0] * 20 + [0]), (len(plan), 1, 1)))
+    np.testing.assert_allclose(flows, plan, rtol=1e-7)

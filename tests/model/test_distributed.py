@@ -28,6 +28,20 @@ def test_same_answers(cluster, world, solves, chunked):
     xr.testing.assert_allclose(found, world.choke.scenarios(rho=[-1, -2]), atol=1e-12)
 
 
+def test_a_compact_world_is_made_and_solved_there(cluster, world, solves, tmp_path):
+    world.to_netcdf(tmp_path / "world.nc")
+    flags = ["--table", str(tmp_path / "world.nc"), "--out", str(tmp_path), "--scheduler", cluster.scheduler_address]
+    assert cli.main(["run", "hormuz", "--compact", *flags]) == 0
+    with Client(cluster):
+        lazy = world.chunk().choke.compact()
+        found, orders = lazy.choke.scenarios().choke.compute(), lazy.choke.standing_orders("hormuz").compute()
+    assert not solves
+    compact = world.choke.compact()
+    xr.testing.assert_allclose(found, compact.choke.scenarios(), atol=1e-12)
+    xr.testing.assert_allclose(orders, compact.choke.standing_orders("hormuz"))
+    xr.testing.assert_allclose(xr.load_dataset(tmp_path / "hormuz.nc"), compact.choke.solve("hormuz"))
+
+
 def test_the_table_stands_in_the_graph_once(shipped):
     sweep = shipped.assign(flows=shipped.flows.chunk(token="flows")).choke.scenarios()
     assert len(pickle.dumps(dict(sweep.__dask_graph__()))) < 1.2 * shipped.flows.nbytes

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import xchoke
+from tests import worlds
 from tests.worlds import FLOW, NODE, made_up
 from xchoke import Blockade
 
@@ -56,7 +57,8 @@ def test_by_hand(exports, imports, by_air, expected):
 def test_remaining_foreign_trade_grows_by_the_headroom_at_most(seed, headroom, case):
     (closure, trapped), random, world = case, np.random.default_rng(seed), ROUTED.copy(deep=True)
     world.flows.values[...] *= (random.random(world.flows.shape) < 0.6) * 10 ** random.uniform(-3, 0, world.flows.shape)
-    orders = world.choke.standing_orders(closure, severity=1, headroom=headroom)
+    world.flows.values[...] = worlds.as_made(world.flows.values)
+    orders = world.choke.standing_orders(closure, severity=1, headroom=headroom).compute()
     left = world.flows * (1 - world.choke.disruption(closure))
     assert (foreign(orders, trapped) <= (1 + headroom) * foreign(left, trapped) * (1 + 1e-8)).all()
     assert not orders.values[world.flows.values == 0].any()

@@ -76,6 +76,7 @@ def test_arrays_broadcast_by_their_dimensions(world):
     assert paired.loss.sel(run="harsh").values == approx(loss(world, "suez", tau=0.5, rho=-3))
 
 
+@pytest.mark.dense_only
 def test_leak_and_friction_vary_by_sector(world):
     by_sector = xr.DataArray([1, 1, 1, 0.1], {"sector": ["C26", "C19", "A01", "B06"]})
     changed = (world.choke.standing_orders("hormuz", delta=by_sector) != world.flows).any(

@@ -96,6 +96,7 @@ def test_on_the_edge_of_collapse_it_ends_where_plain_iteration_is_going(seed, ta
     assert result.fulfillment.values.ravel() == pytest.approx(expected, abs=1e-6)
 
 
+@pytest.mark.dense_only
 def test_a_collapse_too_slow_for_plain_iteration_is_seen_through():
     world, options = random_economy(181), {"tau": 1, "delta": 0.05, "rho": -6, "varrho": -1}
     orders = world.choke.standing_orders(BOTH, **options).values.reshape(*world.output.shape, -1)

@@ -24,6 +24,7 @@ def disrupted_trade(world, closure):
 
 @pytest.mark.filterwarnings("ignore:Pooling makes")
 @pytest.mark.parametrize("name", OPERATIONS)
+@pytest.mark.dense_only
 def test_every_operation_works_lazily_and_is_saved(routed, solves, tmp_path, name):
     with dask.config.set(scheduler=refuse_to_compute):
         lazy = OPERATIONS[name](routed.chunk())

@@ -84,6 +84,7 @@ def test_stocks_never_go_negative_and_what_is_drawn_is_what_is_gone(seed, days, 
     assert np.nan_to_num(start - days * world.seaborne) == approx(0, abs=1e-9)
 
 
+@pytest.mark.dense_only
 def test_daily_and_weekly_periods_agree(routed):
     daily, weekly = (routed.choke.impact("hormuz", "3 months", step=step, stocks=5) for step in ("1 day", "1w"))
     assert weekly.total_loss.values == approx(daily.total_loss.values, rel=0.03)

@@ -5,9 +5,11 @@ import shutil
 import warnings
 import zipfile
 
+import dask
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from pytest import approx
 
 import xchoke
@@ -15,6 +17,7 @@ from tests.conftest import CASES
 from tests.readers.layouts import assert_same_table, gloria
 from tests.saving import WAYS, saved
 from tests.worlds import made_up
+from xchoke._readers.parsing import row_sums
 
 pytestmark = pytest.mark.filterwarnings("error::xchoke.DataWarning", "ignore:Gulf states")
 
@@ -163,6 +166,58 @@ def test_pooling_gloria_while_reading_is_pooling_afterwards(tmp_path, geography)
     assert found.sector.values.tolist() == ["A01", "B06", "C19", "P"]
     assert_same_table(found, expected := world.choke.aggregate(country=pools, sector="isic"))
     assert found.choke.solve("hormuz").loss.values == approx(expected.choke.solve("hormuz").loss.values)
+
+
+@pytest.mark.filterwarnings("ignore:Pooling makes")
+@pytest.mark.parametrize("pools", [{}, {"pool_countries": {"XAF": ["XAF", "SDS"]}, "pool_sectors": "isic"}])
+def test_compacting_gloria_while_reading_is_compacting_afterwards(tmp_path, pools):
+    gloria(made_up(**GLORIA), tmp_path)
+    found, expected = xchoke.open_table(tmp_path, compact=True, **pools), xchoke.open_table(tmp_path, **pools)
+    xr.testing.assert_allclose(found, expected.choke.compact(), rtol=1e-6)
+    assert (found.attrs, found.import_use.units) == (expected.attrs, "thousand USD")
+
+
+def test_gloria_is_mended_alike_in_either_form(tmp_path):
+    world = made_up(**GLORIA)
+    world.flows[0, 0, 1, 1] = -1e-4
+    world.flows[4, 0], world.flows[:, :, 4, 0], world.final_demand[4, 0], world.value_added[4, 0] = 0, 0, 0, 0
+    world.flows[4, 0, 4, 0] = world.output[4, 0] = 1e-6
+    gloria(world, tmp_path)
+    read, said = [], []
+    for compact in (True, False):
+        with pytest.warns(xchoke.DataWarning) as caught:
+            read.append(xchoke.open_table(tmp_path, compact=compact))
+        said.append([str(each.message) for each in caught])
+    assert said[0] == said[1]
+    assert "1 small negative flows" in said[0][0]
+    assert "taken as idle" in said[0][1]
+    xr.testing.assert_allclose(read[0], read[1].choke.compact(), rtol=1e-6)
+
+
+def test_a_gloria_too_large_to_hold_opens_compact_and_estimates_what_that_moves(tmp_path, monkeypatch):
+    gloria(world := made_up(**GLORIA), tmp_path)
+    monkeypatch.setattr(row_sums, "_SAMPLE", 15)
+    with dask.config.set({"xchoke.memory-limit": "4kB"}):
+        with pytest.raises(xchoke.TooLargeError, match="compact=True"):
+            xchoke.open_table(tmp_path)
+        found = xchoke.open_table(tmp_path, compact=True)
+    assert "moved_share" not in found
+    xr.testing.assert_allclose(found.import_use.variable, world.choke.compact().import_use.variable)
+    assert "moved an estimated" in repr(found.choke.check())
+
+
+def test_a_sample_of_buyers_tells_what_compacting_moves(shipped):
+    margins = [shipped[name].values.ravel().copy() for name in ("output", "final_demand", "value_added")]
+    sums = row_sums.CompactSums((shipped.country.values.tolist(), shipped.sector.values.tolist()), margins[2])
+    for seller, sales in enumerate(shipped.flows.values.reshape(-1, *shipped.output.shape)):
+        sums.add(seller, sales)
+    estimate = sums.accounts("shipped", "million USD", margins).estimated_moved_share
+    assert float(estimate) == approx(float(shipped.choke.compact().moved_share), rel=0.05)
+
+
+def test_any_other_table_is_compacted_once_it_is_read():
+    path = CASES / "flatfile_eu-ic-io_ind-by-ind_25ed_2023.csv"
+    xr.testing.assert_identical(xchoke.open_table(path, compact=True), xchoke.open_table(path).choke.compact())
 
 
 def test_gloria_without_its_labels_or_its_last_rows(tmp_path):

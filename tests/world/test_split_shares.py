@@ -3,20 +3,21 @@
 import numpy as np
 from pytest import approx
 
-from xchoke._world.split_shares import split_margins
+from xchoke._world.split_shares import Sums, split_margins
 
 
 def table(sales, purchases, output):
     """One named economy, then the parts, which trade only with it. The accounts close."""
     flows, output = np.zeros((3, 1, 3, 1)), np.array([100.0, *output])[:, None]
     flows[1:, 0, 0, 0], flows[0, 0, 1:, 0] = sales, purchases
-    return flows, [output, output - flows.sum((2, 3)), output - flows.sum((0, 1))]
+    (sums := Sums(3, 1)).add(0, flows[:, 0])
+    return sums, [output, output - flows.sum((2, 3)), output - flows.sum((0, 1))]
 
 
 def split(ours, guide):
-    flows, margins = ours
+    sums, margins = ours
     pooled = [np.array([margin[0], margin[1:].sum(0)]) for margin in margins]
-    return np.array(split_margins(flows, pooled, *guide))[:, 1:, 0]
+    return np.array(split_margins(sums, pooled, *guide))[:, 1:, 0]
 
 
 def test_a_part_makes_the_larger_of_its_sales_and_purchases_and_its_share_of_the_rest():
@@ -47,7 +48,7 @@ def test_the_pools_own_gaps_are_shared_by_output():
 
 def test_a_guides_gaps_carry_over_on_the_pools_scale():
     """The guide is the table itself, four times as large, with gaps that cancel in the pool."""
-    flows, margins = table([6, 1], [2, 5], [13, 7])
+    sums, margins = table([6, 1], [2, 5], [13, 7])
     margins[1][1:, 0] += [1, -1]
-    found = split((flows, margins), (4 * flows, [4 * margin for margin in margins]))
+    found = split((sums, margins), (table([24, 4], [8, 20], [52, 28])[0], [4 * margin for margin in margins]))
     assert found == approx(np.array(margins)[:, 1:, 0])

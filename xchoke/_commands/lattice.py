@@ -9,9 +9,9 @@ from xchoke._commands.model_flags import numbers, options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._present.wording import as_loss
-from xchoke._readers.bundled.icio2022 import chunked
 from xchoke._util.cautions import caution, collected_cautions
 from xchoke._world.labels import display_names
+from xchoke._world.schema import with_lazy_flows
 
 _RISKS = ("expected_loss", "value_at_risk", "expected_shortfall")
 
@@ -31,7 +31,7 @@ def execute(arguments: argparse.Namespace) -> None:
         country = arguments.country and country_label(world, arguments.country)
         # Lazy, so that a mistake in the probabilities shows before the long solve, and on its own.
         with collected_cautions() as held:
-            lattice = chunked(world).choke.lattice(arguments.gates or None, **options_of(arguments))
+            lattice = with_lazy_flows(world).choke.lattice(arguments.gates or None, **options_of(arguments))
             _summaries(lattice, arguments)
         for warning in held:
             caution(str(warning), type(warning))

@@ -15,9 +15,10 @@ from xchoke._geography.interface import AnyGeography, as_geography
 from xchoke._geography.ports.sea_routes import SeaRoutes
 from xchoke._geography.regions.geography import Geography
 from xchoke._model.options.option import Stage
-from xchoke._readers.bundled.icio2022 import chunked
 from xchoke._readers.open import open_table
 from xchoke._util.extras import require
+from xchoke._world.compaction import compact
+from xchoke._world.schema import flow_variables, with_lazy_flows
 from xchoke.errors import ParameterError, XchokeError
 
 _READY_MADE = ("icio2022", "world2022", "paper2019")
@@ -38,6 +39,9 @@ def add_table_flags(parser: argparse.ArgumentParser, usual: str = "icio2022") ->
     group.add_argument("--seaborne", metavar="SECTORS", help="the sectors that sail, if their codes do not say")
     group.add_argument("--classification", metavar="NAME", help="isic3, isic4 or another, if the codes do not show it")
     group.add_argument("--pool-sectors", action="store_const", const="isic", help="to about fifty, while reading")
+    group.add_argument(
+        "--compact", action="store_true", help="one mix of origins for each importer: smaller and faster"
+    )
     group.add_argument("--decimal", metavar="MARK", help="'.' or ',', if the file's numbers read both ways")
     group.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
 
@@ -65,11 +69,13 @@ def table_of(arguments: argparse.Namespace) -> xr.Dataset:
         if given:
             raise ParameterError(f"--{next(iter(given)).replace('_', '-')} applies only to a file given with --table.")
         world = getattr(datasets, paths[0])()
-        return world.choke.with_geography(geography) if geography else world
+        world = world.choke.with_geography(geography) if geography else world
+        return compact(world) if arguments.compact else world
     given |= {name: given[name].split(",") for name in ("year", "seaborne") if "," in given.get(name, "")}
     return open_table(
         paths if len(paths) > 1 else paths[0],
         geography=geography,
+        compact=arguments.compact,
         progress=not getattr(arguments, "quiet", False),
         **given,
     )
@@ -89,5 +95,5 @@ def working_table(arguments: argparse.Namespace) -> Iterator[xr.Dataset]:
     with client, warnings.catch_warnings():
         # Sent in the graph, the table stays with the scheduler, so it outlives any worker.
         warnings.filterwarnings("ignore", "Sending large graph")
-        world = chunked(table_of(arguments))
-        yield world.assign(flows=world["flows"].persist())
+        world = with_lazy_flows(table_of(arguments))
+        yield world.assign(world[list(flow_variables(world))].persist().data_vars)

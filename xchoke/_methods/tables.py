@@ -9,7 +9,7 @@ import xarray as xr
 from xchoke._analysis.studies import lanes
 from xchoke._geography.interface import GeographyLike, as_geography
 from xchoke._methods.base import Methods
-from xchoke._world import aggregation, check, routing, split
+from xchoke._world import aggregation, check, compaction, routing, split
 from xchoke._world.aggregation import Grouping
 from xchoke._world.estimation.figures import FiguresLike
 from xchoke._world.estimation.operator import Patterns, add_economies
@@ -19,6 +19,20 @@ class Tables(Methods[xr.Dataset]):
     def check(self) -> check.TableCheck:
         """An account of imbalances, negative cells, idle industries and inputs above output."""
         return check.check(self._data)
+
+    def compact(self) -> xr.Dataset:
+        """This world in about a thirtieth of the cells, which solves several times faster.
+
+        Each economy's industries then import a product from one mix of origins. In place of ``flows`` it holds
+        ``origin_share``, ``import_use`` and ``domestic_use``. Trade between economies, each industry's purchases of
+        each product and all domestic flows stay as they were. ``moved_share`` is the share of international trade
+        that now reaches its buying industry from another seller. A compact world comes back unchanged.
+        """
+        return compaction.compact(self._data)
+
+    def expand(self) -> xr.Dataset:
+        """This world with the four-way ``flows`` as a dask array, whose cells are built only when they are read."""
+        return compaction.expand(self._data)
 
     def with_geography(self, geography: GeographyLike) -> xr.Dataset:
         """This world routed anew, by ``SeaRoutes()``, a ``Geography``, or files of changes to the kind that it has."""

@@ -1,6 +1,6 @@
 """The model's steps, each on its own."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import dask.array as da
@@ -18,28 +18,52 @@ from xchoke._model.options.option import Stage
 from xchoke._model.options.settings import refuse
 from xchoke._util.progress import compute
 from xchoke._world.labels import described, values_of
-from xchoke._world.schema import BUYER, NODE, aligned, labels_of, money_units, seaborne_of, source_of, stamp
+from xchoke._world.schema import (
+    BUYER,
+    NODE,
+    aligned,
+    is_compact,
+    is_lazy,
+    labels_of,
+    money_units,
+    seaborne_of,
+    source_of,
+    stamp,
+)
 from xchoke.errors import ParameterError
 
 _LINK = (*NODE, "buyer_country")
 
 
-def _by_case(
-    request: Request, function: Callable[..., np.ndarray], shared: list[tuple[Any, ...]], dims: tuple[str, ...]
-) -> xr.DataArray:
-    """`function(*shared[table], closure)` at every point of the grid."""
+def _held(value: Any) -> Any:
+    return value.to_delayed().item() if isinstance(value, da.Array) else delayed(value, traverse=False)
+
+
+def _prepared(request: Request, lazily: bool) -> list[Any]:
+    tables = zip(request.accounts, request.flows(), strict=True)
+    if lazily:
+        return [delayed(tasks.prepare)(_held(accounts), *map(_held, flows)) for accounts, flows in tables]
+    return [tasks.prepare(accounts, *flows) for accounts, flows in tables]
+
+
+def _each_case(request: Request, function: Callable[..., Any], shared: list[tuple[Any, ...]]) -> Iterator[Any]:
+    """`function(*shared[table], closure)` at every point of the grid, delayed if the world is lazy."""
+    plan = request.plan
+    if not request.is_lazy:
+        return (function(*shared[plan.table(p)], plan.closure(p)) for p in plan.points())
+    once = [list(map(_held, arguments)) for arguments in shared]
+    return (delayed(function)(*once[plan.table(p)], _held(plan.closure(p))) for p in plan.points())
+
+
+def _stacked(request: Request, cases: Iterable[Any], dims: tuple[str, ...], lazily: bool) -> xr.DataArray:
     plan, shape = request.plan, tuple(request.sizes[dim] for dim in dims)
-    request.check_fits({"step": shape}, "Ask for fewer cases.")
-    if request.is_lazy:
-        once = [[delayed(argument, traverse=False) for argument in arguments] for arguments in shared]
-        cases = (
-            delayed(function)(*once[plan.table(p)], delayed(plan.closure(p), traverse=False)) for p in plan.points()
-        )
-        data = da.stack([da.from_delayed(case, shape, float) for case in cases]).reshape(plan.shape + shape)
+    if lazily:
+        arrays = [each if isinstance(each, da.Array) else da.from_delayed(each, shape, float) for each in cases]
+        data = da.stack(arrays).reshape(plan.shape + shape)
     else:
         data = np.empty(plan.shape + shape)
-        for point in plan.points():
-            data[point] = function(*shared[plan.table(point)], plan.closure(point))
+        for point, case in zip(plan.points(), cases, strict=True):
+            data[point] = case
     return xr.DataArray(data, request.coords({*plan.dims, *dims}), plan.dims + dims)
 
 
@@ -54,7 +78,9 @@ def _request(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]
 
 
 def _disrupted(request: Request) -> xr.DataArray:
-    shares = _by_case(request, tasks.link_disruption, [(gates,) for gates in request.plan.gates], _LINK)
+    request.check_fits({"step": tuple(request.sizes[dim] for dim in _LINK)}, "Ask for fewer cases.")
+    cases = _each_case(request, tasks.link_disruption, [(gates,) for gates in request.plan.gates])
+    shares = _stacked(request, cases, _LINK, request.is_lazy)
     return described(shares, "share of the link disrupted (d)").assign_attrs(request.attrs).rename("disruption")
 
 
@@ -73,9 +99,21 @@ def single_disruptions(
 
 def standing_orders(world: xr.Dataset, closure: ClosureLike, options: Mapping[str, Any]) -> xr.DataArray:
     request = _request(world, closure, options)
-    flows = [array.to_delayed().item() if request.is_lazy else array for array in request.flows()]
-    shared = list(zip(flows, request.accounts, request.plan.gates, strict=True))
-    orders = _by_case(request, tasks.standing_orders, shared, NODE + BUYER)
+    countries, sectors = (request.sizes[dim] for dim in NODE)
+    compact, lazily = is_compact(request.world), request.is_lazy or is_compact(request.world)
+    held = (sectors, countries, 2 * countries + 3 * sectors) if compact else (countries, sectors) * 2
+    request.check_fits({"step": held}, "Ask for fewer cases.")
+
+    def cells(orders: Any) -> Any:
+        """A compact world's are built a sector at a time, when they are asked for."""
+        if not lazily:
+            return tasks.ordered_from(orders, range(sectors))
+        runs, orders = [range(at, at + 1) for at in range(sectors)] if compact else [range(sectors)], _held(orders)
+        parts = ((delayed(tasks.ordered_from)(orders, run), (countries, len(run), countries, sectors)) for run in runs)
+        return da.concatenate([da.from_delayed(*part, float) for part in parts], axis=1)
+
+    shared = list(zip(_prepared(request, request.is_lazy), request.plan.gates, strict=True))
+    orders = _stacked(request, map(cells, _each_case(request, tasks.standing_orders, shared)), NODE + BUYER, lazily)
     orders = described(orders, "standing orders after re-matching", money_units(world))
     return orders.assign_attrs(request.attrs).rename("standing_orders")
 
@@ -90,19 +128,12 @@ def redirection(world: xr.Dataset, closure: str | Iterable[str], options: Mappin
     plan, shape = request.plan, (len(gates), len(REDIRECTION))
     request.check_fits({"step": shape}, "Ask for fewer cases.")
     chosen = [labels_of(world, "chokepoint").index(gate) for gate in gates]
-
-    def held(value: Any) -> Any:
-        return delayed(value, traverse=False)
-
-    tables = [
-        delayed(tasks.prepare)(flows.to_delayed().item() if request.is_lazy else held(flows), held(accounts))
-        for flows, accounts in zip(request.flows(), request.accounts, strict=True)
-    ]
-    routes, cases = [held(each) for each in plan.gates], {}
+    tables = _prepared(request, lazily=True)
+    routes, cases = [_held(each) for each in plan.gates], {}
     for job in plan.jobs(plan.points()):
         for response, points in job.responses.items():
             for point in points:  # equal joint closures can still differ gate by gate
-                own = held(plan.closure(point)), held(response), chosen
+                own = _held(plan.closure(point)), _held(response), chosen
                 cases[point] = delayed(tasks.redirection)(tables[job.table], routes[job.table], *own)
     data = da.stack([da.from_delayed(cases[point], shape, float) for point in plan.points()])
     data = data.reshape(plan.shape + shape)
@@ -120,7 +151,7 @@ def incidence(world: xr.Dataset) -> xr.DataArray:
     lost = world["lost_share"]
     recorded = world.get("transit_share", xr.zeros_like(lost))
     transit = recorded.where(recorded >= lost, 1.0)
-    if world["flows"].chunks is not None:
+    if is_lazy(world):
         transit = transit.chunk({"chokepoint": 1})
     sailing = xr.DataArray(seaborne_of(world), dims="sector")
     if "blockades" in world:  # all that passes a closed port is lost

@@ -20,6 +20,7 @@ from xchoke._model.steps import disruption
 from xchoke._present.story import Story
 from xchoke._present.wording import as_percent
 from xchoke._util.progress import compute
+from xchoke._world.flows import trade_of
 from xchoke._world.labels import display_names, values_of
 from xchoke._world.schema import labels_of, one_table, seaborne_of
 from xchoke.errors import ParameterError
@@ -76,8 +77,8 @@ class Briefing:
     @cached_property
     def _trade(self) -> np.ndarray:
         """(seller, sector, buyer), in goods."""
-        flows = self.world["flows"].transpose("country", "sector", "buyer_country", "buyer_sector").values
-        return flows.sum(3) * seaborne_of(self.world)[:, None]
+        trade = trade_of(self.world).transpose("country", "sector", "buyer_country").values
+        return trade * seaborne_of(self.world)[:, None]
 
     @cached_property
     def _inside(self) -> np.ndarray:

@@ -20,6 +20,7 @@ from xchoke._readers.publishers.matrix import read_matrix
 from xchoke._readers.publishers.paper_archive import find_folder, read_paper_archive
 from xchoke._util.cautions import caution
 from xchoke._world.aggregation import aggregate
+from xchoke._world.compaction import compact
 from xchoke._world.routing import kind_of, with_geography
 from xchoke._world.schema import annotated, classified, divisions_of, labels_of, money_units, sector_coords
 
@@ -34,6 +35,7 @@ class Reader:
     sectors: Sectors
     text: TextOptions
     pooling: gloria_world.Pooling
+    compact: bool
 
     def read(self, path: Path, years: Years) -> Iterator[xr.Dataset]:
         if path.is_dir():
@@ -45,7 +47,7 @@ class Reader:
         file = on_disk(path)
         file = unpacked(path, file.start()) or file
         if (start := file.start()).startswith(netcdf.SIGNATURES):
-            yield self._adjusted(netcdf.read_netcdf(path))
+            yield self._adjusted(netcdf.read_netcdf(path, self.compact and not self._pools))
         elif start[257:262] == b"ustar":
             yield self._adjusted(read_paper_archive(path, self.sectors.seaborne))
         elif gtap.is_har(path.name, start):
@@ -86,9 +88,9 @@ class Reader:
         if exiobase.FLOWS.fullmatch(flows.name):
             return self._world(exiobase.read_exiobase(files, flows, title, year, self.text))
         table, geography = gloria.Gloria(files, flows, path, self.text), as_geography(self.geography)
-        if all(each is None for each in self.pooling):
-            return gloria_world.whole(table, year, geography, self.sectors)
-        return gloria_world.pooled(table, year, geography, self.sectors, self.pooling)
+        if self._pools:
+            return gloria_world.pooled(table, year, geography, self.sectors, self.pooling, self.compact)
+        return gloria_world.whole(table, year, geography, self.sectors, self.compact)
 
     def _sheet(self, file: File) -> Sheet:
         """Of FIGARO's flat file, only the start."""
@@ -109,12 +111,17 @@ class Reader:
         layout = wiod.layout_of(sheet)
         return [read_matrix(sheet, year) if layout is None else wiod.read_wiod(sheet, layout, year)]
 
-    def _pooled(self, world: xr.Dataset) -> xr.Dataset:
-        return world if all(each is None for each in self.pooling) else aggregate(world, *self.pooling)
+    @property
+    def _pools(self) -> bool:
+        return any(each is not None for each in self.pooling)
+
+    def _reduced(self, world: xr.Dataset) -> xr.Dataset:
+        world = aggregate(world, *self.pooling) if self._pools else world
+        return compact(world) if self.compact else world
 
     def _world(self, raw: RawTable) -> xr.Dataset:
         sectors = self.sectors if self.sectors.seaborne is not None else replace(self.sectors, seaborne=raw.seaborne)
-        return self._pooled(assemble(raw, as_geography(self.geography), sectors))
+        return self._reduced(assemble(raw, as_geography(self.geography), sectors))
 
     def _adjusted(self, world: xr.Dataset) -> xr.Dataset:
         """A world that came with its own geography, changed only where asked."""
@@ -136,7 +143,7 @@ class Reader:
                 )
         if self.geography is not None:
             world = with_geography(world, as_geography(self.geography, kind_of(world)))
-        return self._pooled(world)
+        return self._reduced(world)
 
 
 def _flows_among(files: Sequence[File]) -> list[File]:

@@ -30,6 +30,7 @@ def open_table(
     classification: str | None = None,
     pool_countries: Grouping = None,
     pool_sectors: Grouping | str = None,
+    compact: bool = False,
     progress: bool = True,
 ) -> xr.Dataset:
     """Read a world input-output table into memory and attach its geography.
@@ -48,6 +49,8 @@ def open_table(
             ``"wiod56"``, ``"eora26"``, ``"exiobase"``, ``"gloria"`` or ``"gtap"``.
         pool_countries: Groups of economies, as in ``aggregate``. GLORIA is pooled as it is read, to save memory.
         pool_sectors: The same for sectors; ``"isic"`` gives about the OECD's fifty.
+        compact: Return ``world.choke.compact()``. The cells of GLORIA and of NetCDF are then never held all at
+            once, and those of other tables one year at a time. A world that was saved compact stays so anyway.
         progress: Show a progress bar on a long read.
     """
     years = _years(year)
@@ -59,6 +62,7 @@ def open_table(
         Sectors(seaborne, classification),
         TextOptions(encoding, decimal, progress),
         (pool_countries, pool_sectors),
+        compact,
     )
     if isinstance(path, str | os.PathLike):
         worlds = list(reader.read(Path(path).expanduser(), years))

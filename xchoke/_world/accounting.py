@@ -27,10 +27,10 @@ def _miss(gaps: np.ndarray, output: np.ndarray, limits: tuple[float, float], cou
 
 
 def refuse_other_than_flows(
-    source: str, flows: np.ndarray, spending: np.ndarray, margins: Sequence[np.ndarray]
+    source: str, flows: np.ndarray | None, spending: np.ndarray, margins: Sequence[np.ndarray]
 ) -> None:
     output, _, value_added = margins
-    if spending.sum() < _FEW_INPUTS * output.sum() and spending.any():
+    if flows is not None and spending.sum() < _FEW_INPUTS * output.sum() and spending.any():
         inverse = (flows.diagonal() >= np.maximum(flows.max(0), 1)).all() and spending.max() < 50
         if inverse or (spending.max() < 2 and np.median(spending[spending > 0]) > 0.1):
             what = "a Leontief inverse" if inverse else "input coefficients"

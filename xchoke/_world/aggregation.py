@@ -12,6 +12,8 @@ from xchoke._catalogue.names import match
 from xchoke._catalogue.sectors import divisions, sector_name
 from xchoke._util.cautions import caution
 from xchoke._util.shipped import shipped_csv
+from xchoke._world.compaction import pooled_compact
+from xchoke._world.flows import trade_of
 from xchoke._world.labels import proper_names, texts, values_of
 from xchoke._world.pooled_trade import warn_of_dropped_trade
 from xchoke._world.schema import (
@@ -24,6 +26,7 @@ from xchoke._world.schema import (
     derived_stamp,
     division_coords,
     divisions_of,
+    is_compact,
     labels_of,
     money_units,
     seaborne_of,
@@ -107,9 +110,9 @@ def aggregate(world: xr.Dataset, country: Grouping, sector: Grouping | str) -> x
 
 
 def pool(
-    world: xr.Dataset, countries: Pools, sectors: Pools, summed: tuple[np.ndarray, np.ndarray] | None = None
+    world: xr.Dataset, countries: Pools, sectors: Pools, summed: tuple[xr.Dataset, np.ndarray] | None = None
 ) -> xr.Dataset:
-    """`summed` stands in for flows too large to hold: the pooled flows, and trade by (country, sector, buyer)."""
+    """`summed` stands in for flows too large to hold: the pooled accounts, and trade by (country, sector, buyer)."""
     labels = labels_of(world, "country")
 
     def pooled(array: xr.DataArray) -> xr.DataArray:
@@ -118,15 +121,13 @@ def pool(
         return array
 
     plain = world.reset_coords(drop=True)
-    variables = {name: pooled(plain[name]) for name in MARGINS}
-    if summed is None:
-        flows, trade = pooled(plain["flows"]), plain["flows"].sum("buyer_sector")
-    else:
-        flows = xr.DataArray(
-            summed[0], list(zip(NODE + BUYER, [texts(countries.labels), texts(sectors.labels)] * 2, strict=True))
-        )
+    together = xr.DataArray(countries.together, dims=("country", "buyer_country"))
+    if summed is not None:
+        variables = {str(name): array for name, array in summed[0].reset_coords(drop=True).items()}
         trade = xr.DataArray(summed[1], [plain[dim] for dim in (*NODE, "buyer_country")])
-    variables = {"flows": flows} | variables
+    else:
+        flows = pooled_compact(plain, together, pooled) if is_compact(plain) else {"flows": pooled(plain["flows"])}
+        variables, trade = flows | {name: pooled(plain[name]) for name in MARGINS}, trade_of(plain)
     # Weighting by trade keeps the value at risk behind each gate, except that between a pool's members.
     sailing = xr.DataArray(seaborne_of(world), dims="sector")
     domestic = pooled(xr.DataArray(np.eye(len(labels)), coords=[plain["country"], plain["buyer_country"]])) > 0
@@ -144,9 +145,7 @@ def pool(
         variables |= {name: pooled(array) for name, array in _routes(plain, by_sea).items()}
         variables |= {"sea_share": mean(plain["sea_share"], trade), "membership": variables["membership"] > 0}
     if len(countries.labels) < len(labels):
-        same_pool = xr.DataArray(
-            countries.together & ~np.eye(len(labels), dtype=bool), dims=("country", "buyer_country")
-        )
+        same_pool = together & ~np.eye(len(labels), dtype=bool)
         variables["lost_share"] = warn_of_dropped_trade(
             variables["lost_share"], plain["lost_share"], by_sea.sum("sector"), same_pool
         )

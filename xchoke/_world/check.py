@@ -7,7 +7,8 @@ import pandas as pd
 import xarray as xr
 
 from xchoke._catalogue.names import listed
-from xchoke._world.schema import BUYER, MARGINS, NODE, aligned, extra_dims, money_units, source_of
+from xchoke._world.flows import least_sale, spending_of, trade_of
+from xchoke._world.schema import BUYER, MARGINS, MOVED, NODE, aligned, extra_dims, money_units, source_of
 
 # Of an industry's output: below this a gap is rounding.
 _ROUNDING = 1e-4
@@ -47,12 +48,11 @@ class TableCheck:
 
 def check(world: xr.Dataset) -> TableCheck:
     world = aligned(world, ("flows", *MARGINS))
-    flows = world["flows"].reset_coords(drop=True)
-    purchases = flows.sum(NODE, skipna=False).rename(dict(zip(BUYER, NODE, strict=True)))
+    purchases = spending_of(world).rename(dict(zip(BUYER, NODE, strict=True)))
     sums = (
-        world[list(MARGINS)]
+        world[[*MARGINS, *(name for name in MOVED if name in world)]]
         .reset_coords(drop=True)
-        .assign(sales=flows.sum(BUYER, skipna=False), purchases=purchases, lowest=flows.min(BUYER))
+        .assign(sales=trade_of(world).sum("buyer_country", skipna=False), purchases=purchases, lowest=least_sale(world))
         .compute()
     )
     output = sums["output"]
@@ -81,4 +81,9 @@ def check(world: xr.Dataset) -> TableCheck:
     )
     if clipped := world.attrs.get("clipped_negative_flows"):
         heading += f" {clipped} small negative flows were set to zero on reading."
+    for name in (name for name in MOVED if name in sums):
+        most = "up to " * (sums[name].size > 1) + "an estimated " * ("estimated" in name)
+        heading += (
+            f"\nCompacting moved {most}{float(sums[name].max()):.1%} of its international trade to another seller."
+        )
     return TableCheck(pd.concat(found, names=["finding"]).rename("amount").reset_index(), heading)

@@ -40,8 +40,15 @@ def peek(small: Labelled) -> Labelled:
 
 def values_of(labelled: xr.Dataset | xr.DataArray, name: str, default: Any = None) -> np.ndarray:
     """A coordinate or small variable, or `default` where it is absent."""
-    present = labelled.variables if isinstance(labelled, xr.Dataset) else labelled.coords
-    return peek(labelled[name].reset_coords(drop=True)).values if name in present else np.asarray(default)
+    present = labelled.variables if isinstance(labelled, xr.Dataset) else labelled.coords.variables
+    if name not in present:
+        return np.asarray(default)
+    return (present[name] if present[name].chunks is None else peek(xr.DataArray(present[name]))).values
+
+
+def labels_along(labelled: xr.Dataset | xr.DataArray, dim: str) -> np.ndarray:
+    """`labelled[dim].values`, in a tenth of the time."""
+    return (labelled.coords.variables if dim in labelled.coords else labelled)[dim].values
 
 
 def display_names(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
@@ -54,7 +61,7 @@ def display_names(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
 
 
 def proper_names(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
-    labels = np.atleast_1d(labelled[dim].values)
+    labels = np.atleast_1d(labels_along(labelled, dim))
     if np.issubdtype(labels.dtype, np.datetime64):
         return np.datetime_as_string(labels, "D").tolist()
     names = np.atleast_1d(values_of(labelled, f"{dim}_name", labels))

@@ -1,5 +1,6 @@
 """The world Dataset: building one, and checking the shape of one that is handed in."""
 
+import uuid
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -13,21 +14,32 @@ from xchoke._catalogue.names import listed, match
 from xchoke._catalogue.sectors import are_goods, divisions
 from xchoke._util.cautions import caution
 from xchoke._version import __version__
-from xchoke._world.labels import proper_names, texts, values_of
+from xchoke._world.labels import labels_along, proper_names, texts, values_of
 from xchoke.errors import GeographyError, TableError
 
-# Written to every world and result. Version 2 adds routes from port to port; version 1 needs no migration.
-FORMAT_VERSION = 2
+# Written to every world and result. Version 2 adds routes from port to port, and 3 the compact form.
+# None needs a migration.
+FORMAT_VERSION = 3
 
 NODE = ("country", "sector")
 BUYER = ("buyer_country", "buyer_sector")
 LINK = ("chokepoint", "country", "buyer_country")
 MARGINS = ("output", "final_demand", "value_added")
+# What a compact world holds in place of `flows`.
+COMPACT = {
+    "origin_share": (*NODE, "buyer_country"),
+    "import_use": ("sector", *BUYER),
+    "domestic_use": ("sector", *BUYER),
+}
+# How much trade compacting moved. A reader that never holds the cells can only estimate it.
+MOVED = ("moved_share", "estimated_moved_share")
 
 Seaborne = Iterable[str] | Mapping[str, bool] | None
 
 _MONEY = {
     "flows": "intermediate flow",
+    "import_use": "imported inputs, from all origins",
+    "domestic_use": "inputs bought at home",
     "output": "gross output",
     "final_demand": "final demand",
     "value_added": "value added",
@@ -36,6 +48,9 @@ _MONEY = {
     "member_trade": "seaborne trade before pooling",
 }
 _DESCRIPTIONS = {
+    "origin_share": ("share of the buying economy's imports of this product that the seller supplies", "1"),
+    "moved_share": ("share of international trade that compacting moved to another seller", "1"),
+    "estimated_moved_share": ("estimated share of international trade that compacting moved to another seller", "1"),
     "lost_share": ("share of trade lost if the chokepoint closes", "1"),
     "transit_share": ("share of trade that passes the chokepoint", "1"),
     "country": ("economy", None),
@@ -85,8 +100,27 @@ def stamp(source: str) -> dict[str, Any]:
     return {"source": source, "xchoke_version": __version__, "xchoke_format_version": FORMAT_VERSION}
 
 
+def is_compact(world: xr.Dataset) -> bool:
+    return "flows" not in world and any(name in world for name in COMPACT)
+
+
+def flow_variables(world: xr.Dataset) -> dict[str, tuple[str, ...]]:
+    """The variables that hold this world's flows, with their dimensions."""
+    return dict(COMPACT) if is_compact(world) else {"flows": NODE + BUYER}
+
+
+def is_lazy(world: xr.Dataset) -> bool:
+    return any(world.variables[name].chunks is not None for name in flow_variables(world))
+
+
+def with_lazy_flows(world: xr.Dataset) -> xr.Dataset:
+    """Wrap loaded flows in dask without hashing them."""
+    loaded = (name for name in flow_variables(world) if world[name].chunks is None)
+    return world.assign({name: world[name].chunk(token=uuid.uuid4().hex) for name in loaded})
+
+
 def money_units(world: xr.Dataset) -> str:
-    return str(world["flows"].attrs.get("units", "currency units"))
+    return str(world.variables["import_use" if is_compact(world) else "flows"].attrs.get("units", "currency units"))
 
 
 def source_of(labelled: xr.Dataset | xr.DataArray) -> str:
@@ -106,9 +140,10 @@ def annotated(world: xr.Dataset, units: str) -> xr.Dataset:
 
 
 def accounts(flows: Any, margins: Sequence[Any], countries: Sequence[str], sectors: Sequence[str]) -> xr.Dataset:
-    """A world without geography. `flows` is (country, sector, buyer country, buyer sector)."""
+    """A world without geography. `flows` is the four-way array, or a list of the arrays of COMPACT."""
+    held = zip(COMPACT.items(), flows, strict=True) if isinstance(flows, list) else [(("flows", NODE + BUYER), flows)]
     return xr.Dataset(
-        {"flows": (NODE + BUYER, flows)}
+        {name: (dims, values) for (name, dims), values in held}
         | {name: (NODE, values) for name, values in zip(MARGINS, margins, strict=True)},
         coords=dict(zip(NODE + BUYER, map(texts, (countries, sectors) * 2), strict=True)),
     )
@@ -152,7 +187,7 @@ def sector_coords(sectors: Sequence[str], seaborne: Seaborne, read: Classified) 
 
 
 def labels_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> list[str]:
-    return [str(label) for label in labelled[dim].values]
+    return [str(label) for label in labels_along(labelled, dim)]
 
 
 def spellings_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> dict[str, str]:
@@ -167,19 +202,26 @@ def spellings_of(labelled: xr.Dataset | xr.DataArray, dim: str) -> dict[str, str
 
 def extra_dims(world: xr.Dataset) -> list[Hashable]:
     """The dimensions, such as `year`, along which the world holds several tables."""
-    used = (dim for name in ("flows", *MARGINS, "lost_share") if name in world for dim in world[name].dims)
+    names = (*flow_variables(world), *MARGINS, "lost_share")
+    used = (dim for name in names if name in world for dim in world.variables[name].dims)
     return [dim for dim in dict.fromkeys(used) if dim not in (*NODE, *BUYER, "chokepoint")]
 
 
 def aligned(world: xr.Dataset, needed: Iterable[str] = ("flows", *MARGINS, "lost_share")) -> xr.Dataset:
-    """The world with buyers in the sellers' order, or an error that says why it is not a world."""
+    """The world with buyers in the sellers' order, or an error that says why it is not a world.
+
+    Among the `needed` variables, "flows" stands for either form.
+    """
+    if all(name in world for name in ("flows", *COMPACT)):
+        raise TableError(f"This world has both 'flows' and their compact form. Drop 'flows', or {listed(COMPACT)}.")
+    held = flow_variables(world)
     if "chokepoint" in world.coords and "chokepoint" not in world.dims:
         world = _one_gate(world)
-    for name in needed:
+    for name in (name for each in needed for name in (held if each == "flows" else [each])):
         if name not in world:
             raise TableError(f"This Dataset is not a world: it has no '{name}'. Start from xchoke.open_table(...).")
-        for dim in {"flows": NODE + BUYER, "lost_share": LINK}.get(name, NODE):
-            if dim not in world[name].dims or dim not in world.coords or not world.sizes[dim]:
+        for dim in (held | {"lost_share": LINK}).get(name, NODE):
+            if dim not in world.variables[name].dims or dim not in world.coords or not world.sizes[dim]:
                 raise TableError(f"'{name}' needs a labelled '{dim}' dimension. To keep one label, select a list.")
     for seller, buyer in zip(NODE, BUYER, strict=True):
         sellers, buyers = world.indexes[seller], world.indexes[buyer]

@@ -8,7 +8,7 @@ import xarray as xr
 from xchoke._geography.ports.precomputed import shipped_distances
 from xchoke._kernels.routing.sea_distances import SeaDistances
 from xchoke._kernels.routing.shipping import Shipping
-from xchoke._world.labels import peek
+from xchoke._world.labels import values_of
 from xchoke._world.schema import labels_of, seaborne_of
 from xchoke.errors import GeographyError, ParameterError
 
@@ -33,9 +33,9 @@ def need_sea_routes(world: xr.Dataset, purpose: str) -> None:
 
 
 def _array(world: xr.Dataset, name: str, *dims: str, dtype: type | str = float) -> np.ndarray:
-    if set(world[name].dims) != set(dims):
+    if set((variable := world.variables[name]).dims) != set(dims):
         raise GeographyError(f"'{name}' must run over {', '.join(dims)}.")
-    return np.array(peek(world[name].reset_coords(drop=True)).transpose(*dims).values, dtype)
+    return np.array(values_of(world, name).transpose([variable.dims.index(dim) for dim in dims]), dtype, order="C")
 
 
 def distances_for(open_water_nm: np.ndarray, ports: int) -> SeaDistances:
@@ -65,11 +65,13 @@ def shipping_of(world: xr.Dataset) -> Shipping:
     if not all((shares >= 0).all() and shares.any(1).all() for shares in (exports, imports)):
         raise GeographyError("export_ports and import_ports must be shares, with some port for every shipper.")
     sea_share = _array(world, "sea_share", "sector", "country", "buyer_country")
-    if not (valid := (sea_share >= 0) & (sea_share <= 1)).all():
+    if not (sea_share.min() >= 0 and sea_share.max() <= 1):
+        valid = (sea_share >= 0) & (sea_share <= 1)
         seller, buyer = (labels_of(world, "country")[at] for at in np.argwhere(~valid)[0, 1:])
         raise GeographyError(
             f"sea_share must be between 0 and 1, but is {sea_share[~valid][0]:g} from {seller} to {buyer}."
         )
+    sea_share[~seaborne_of(world)] = 0.0
     blockaded = "blockades" in world
     return Shipping(
         distances_for(distances, ports),
@@ -81,5 +83,5 @@ def shipping_of(world: xr.Dataset) -> Shipping:
         imports,
         membership,
         _array(world, "member_trade", "sector", "shipper", "buyer_shipper") if "member_trade" in world else None,
-        sea_share * seaborne_of(world)[:, None, None],
+        sea_share,
     )

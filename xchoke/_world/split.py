@@ -1,6 +1,6 @@
 """Split a pooled economy into parts, in the proportions of a finer table: the paper's extended table."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,11 @@ from xchoke._catalogue.names import listed, match
 from xchoke._geography.interface import AnyGeography
 from xchoke._util.cautions import caution
 from xchoke._world.aggregation import Grouping, groups_of
+from xchoke._world.compaction import compact_arrays
+from xchoke._world.flows import by_sector
 from xchoke._world.labels import proper_names, texts, values_of
 from xchoke._world.routing import with_new_economies
 from xchoke._world.schema import (
-    BUYER,
     MARGINS,
     NODE,
     accounts,
@@ -25,11 +26,14 @@ from xchoke._world.schema import (
     coverage,
     derived_stamp,
     extra_dims,
+    is_compact,
+    is_lazy,
     labels_of,
     money_units,
     source_of,
+    with_lazy_flows,
 )
-from xchoke._world.split_shares import split_flows, split_margins
+from xchoke._world.split_shares import Sums, split_flows, split_margins
 from xchoke._world.years import stack_years
 from xchoke.errors import ParameterError, TableError
 
@@ -57,13 +61,24 @@ def split(
     parts = _parts(labels_of(donor, "country"), named, into)
     parts = _without_named_pools(parts, named) if into is None else parts
     labels = [*named, *dict.fromkeys(parts.values())]
-    guide_flows, guide_margins = _guide(donor, labels, parts, coverage(world))
+    guide, guide_margins = _guide(donor, labels, parts, coverage(world))
 
     pool_last = [*named, pool]
     ordered = world.sel(country=pool_last, buyer_country=pool_last)
-    flows, uniform = split_flows(ordered["flows"].transpose(*NODE, *BUYER).values, guide_flows)
+    shape = len(labels), len(sectors)
+    sums, guide_sums, uniform, among_named = Sums(*shape), Sums(*shape), np.zeros(shape), np.zeros(len(sectors))
+
+    def blocks() -> Iterator[np.ndarray]:
+        for sector, (own, shares) in enumerate(zip(map(by_sector(ordered), range(shape[1])), guide, strict=True)):
+            block, uniform[:, sector] = split_flows(own, shares)
+            sums.add(sector, block)
+            guide_sums.add(sector, shares)
+            among_named[sector] = own[:-1, :-1].sum()
+            yield block
+
+    flows = compact_arrays(blocks()) if is_compact(world) else np.stack(list(blocks()), 1)
     pooled_margins = [ordered[name].transpose(*NODE).values for name in MARGINS]
-    table = accounts(flows, split_margins(flows, pooled_margins, guide_flows, guide_margins), labels, sectors)
+    table = accounts(flows, split_margins(sums, pooled_margins, guide_sums, guide_margins), labels, sectors)
     table = table.assign_coords(_coords(ordered, donor, labels, parts))
     table = with_new_economies(annotated(table, money_units(world)), ordered, named, geography)
     table["uniform_split"] = (
@@ -73,13 +88,13 @@ def split(
     )
     table.attrs = derived_stamp(world, f"{source_of(world)}, {pool} split by {source_of(donor)}")
     if uniform.any():
-        pooled_total = flows.sum() - flows[: len(named), :, : len(named)].sum()
+        pooled_total = sums.sales.sum() - among_named.sum()
         message = (
             f"The donor has no shares for {uniform.sum() / pooled_total:.2%} of {pool}'s flows by value, which were "
             "split evenly. The variable uniform_split says whose sales they are."
         )
         caution(message)
-    return table.assign(flows=table["flows"].chunk()) if world["flows"].chunks else table
+    return with_lazy_flows(table) if is_lazy(world) else table
 
 
 def _parts(donors: list[str], named: list[str], into: Any) -> dict[str, str]:
@@ -133,15 +148,21 @@ def _sector_weights(donors: dict[str, frozenset[int]], sectors: dict[str, frozen
 
 def _guide(
     donor: xr.Dataset, labels: list[str], parts: dict[str, str], sectors: dict[str, frozenset[int]]
-) -> tuple[np.ndarray, list[np.ndarray]]:
-    """The donor's flows and margins on the split world's labels."""
+) -> tuple[Iterator[np.ndarray], list[np.ndarray]]:
+    """The donor's flows, sector by sector, and its margins, on the split world's labels."""
     homes = [economy_key(parts.get(country, country)) for country in labels_of(donor, "country")]
     by_country = (np.array(homes)[:, None] == np.array([economy_key(label) for label in labels])).astype(float)
-    by_sector = _sector_weights(coverage(donor), sectors)
-    flows = donor["flows"].transpose(*NODE, *BUYER).values
-    for weights in (by_country, by_sector) * 2:
-        flows = np.tensordot(flows, weights, (0, 0))
-    return flows, [by_country.T @ donor[name].transpose(*NODE).values @ by_sector for name in MARGINS]
+    shares, sold = _sector_weights(coverage(donor), sectors), by_sector(donor)
+
+    def block(sources: np.ndarray) -> np.ndarray:
+        flows = np.zeros((len(homes), len(homes), len(sources)))
+        for source in np.flatnonzero(sources).tolist():
+            flows += sources[source] * sold(source)
+        for weights in (by_country, by_country, shares):
+            flows = np.tensordot(flows, weights, (0, 0))
+        return flows
+
+    return map(block, shares.T), [by_country.T @ donor[name].transpose(*NODE).values @ shares for name in MARGINS]
 
 
 def _coords(world: xr.Dataset, donor: xr.Dataset, labels: list[str], parts: dict[str, str]) -> dict[Any, Any]:

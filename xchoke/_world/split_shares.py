@@ -5,18 +5,29 @@ import numpy as np
 from xchoke._kernels.table.arrays import ratio
 
 
+class Sums:
+    """Each industry's sales and purchases, (country, sector), added up as the sectors' flows go by."""
+
+    def __init__(self, countries: int, sectors: int) -> None:
+        self.sales, self.purchases = np.zeros((2, countries, sectors))
+
+    def add(self, sector: int, flows: np.ndarray) -> None:
+        self.sales[:, sector] = flows.sum((1, 2))
+        self.purchases += flows.sum(0)
+
+
 def split_flows(flows: np.ndarray, guide: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The split flows, and each seller's sales that were split evenly because the guide has none there."""
+    """One sector's split flows, and each seller's sales that were split evenly because the guide has none there."""
     named = len(flows) - 1
     own, pool = slice(named), slice(named, None)
-    split, uniform = np.zeros_like(guide), np.zeros(guide.shape[:2])
-    split[own, :, own] = flows[own, :, own]
-    for sellers, buyers, axes in ((pool, own, (0,)), (own, pool, (2,)), (pool, pool, (0, 2))):
-        shares = guide[sellers, :, buyers]
+    split, uniform = np.zeros_like(guide), np.zeros(len(guide))
+    split[own, own] = flows[own, own]
+    for sellers, buyers, axes in ((pool, own, (0,)), (own, pool, (1,)), (pool, pool, (0, 1))):
+        shares = guide[sellers, buyers]
         total = shares.sum(axes, keepdims=True)
-        part = flows[sellers, :, buyers] * ratio(shares, total, total.size / max(shares.size, 1))
-        split[sellers, :, buyers] = part
-        uniform[sellers] += (part * (total <= 0)).sum((2, 3))
+        part = flows[sellers, buyers] * ratio(shares, total, total.size / max(shares.size, 1))
+        split[sellers, buyers] = part
+        uniform[sellers] += (part * (total <= 0)).sum((1, 2))
     return split, uniform
 
 
@@ -30,7 +41,7 @@ def _allot(total: np.ndarray, guide: np.ndarray, size: np.ndarray) -> np.ndarray
 
 
 def split_margins(
-    flows: np.ndarray, margins: list[np.ndarray], guide_flows: np.ndarray, guide_margins: list[np.ndarray]
+    sums: Sums, margins: list[np.ndarray], guide: Sums, guide_margins: list[np.ndarray]
 ) -> list[np.ndarray]:
     """Output, final demand and value added that sum back to the pool's and fit each part's split flows.
 
@@ -39,10 +50,10 @@ def split_margins(
     close its accounts, up to its share of the pool's own gaps.
     """
     parts = slice(len(margins[0]) - 1, None)
-    sales, purchases = flows[parts].sum((2, 3)), flows[:, :, parts].sum((0, 1))
+    sales, purchases = sums.sales[parts], sums.purchases[parts]
     output, final_demand, value_added = (margin[-1] for margin in margins)
     scale = ratio(output, guide_margins[0][parts].sum(0))
-    guide_sales, guide_purchases = scale * guide_flows[parts].sum((2, 3)), scale * guide_flows[:, :, parts].sum((0, 1))
+    guide_sales, guide_purchases = scale * guide.sales[parts], scale * guide.purchases[parts]
     guide_output, guide_final, guide_added = (scale * margin[parts] for margin in guide_margins)
 
     floor = np.maximum(sales, purchases)

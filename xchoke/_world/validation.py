@@ -1,14 +1,23 @@
 """Numbers that no solve could use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NoReturn
 
 import numpy as np
 
 from xchoke._catalogue.names import listed
-from xchoke._kernels.table.dense import unproducible
+from xchoke._kernels.table.arrays import diagonal
+from xchoke._kernels.table.blocks import Blocks
+from xchoke._kernels.table.compact import CompactBlocks
+from xchoke._kernels.table.dense import DenseBlocks
+from xchoke._kernels.table.orders import Orders
+from xchoke._kernels.table.prepared import unproducible
+from xchoke._kernels.table.threads import Threads
 from xchoke._util.cautions import caution
-from xchoke._world.schema import MARGINS
+from xchoke._world.schema import COMPACT, MARGINS
 from xchoke.errors import TableError
+
+Labels = tuple[Sequence[str], Sequence[str]]  # of the economies and of the sectors
 
 # A negative flow is rounding or a statistical correction if it is under either share.
 _NEGLIGIBLE_OF_BUYER = 1e-3
@@ -27,18 +36,47 @@ def check_margins(source: str, margins: Sequence[np.ndarray], nodes: Sequence[st
         raise TableError(f"{source}: output of {nodes[int(margins[0].argmin())]} is negative ({margins[0].min():g}).")
 
 
-def check_flows(
-    source: str, flows: np.ndarray, spending: np.ndarray, lowest: float, output: np.ndarray, nodes: Sequence[str]
-) -> None:
-    """Raise unless the flows, with these column sums and this least cell, are finite, not negative and producible."""
-    matrix, output = flows.reshape(len(nodes), -1), output.ravel()
-    if not (np.isfinite(spending).all() and lowest >= 0):
+def refuse_flow(source: str, seller: str, buyer: str, flow: float) -> NoReturn:
+    raise TableError(f"{source}: the flow from {seller} to {buyer} is {flow:g}; flows must be finite and not negative.")
+
+
+def _dense_blocks(source: str, flows: np.ndarray, nodes: Sequence[str], threads: Threads) -> Blocks:
+    blocks, lowest = DenseBlocks.of(flows, threads)
+    if not (lowest >= 0 and np.isfinite(blocks.totals.purchases).all()):
+        matrix = flows.reshape(len(nodes), -1)
         seller, buyer = np.argwhere(~np.isfinite(matrix) | (matrix < 0))[0]
+        refuse_flow(source, nodes[seller], nodes[buyer], matrix[seller, buyer])
+    return blocks
+
+
+def _compact_blocks(source: str, factors: Sequence[np.ndarray], labels: Labels) -> Blocks:
+    for (name, dims), values in zip(COMPACT.items(), factors, strict=True):
+        if not (values.min() >= 0 and values.max() < np.inf):
+            at = tuple(np.argwhere(~np.isfinite(values) | (values < 0))[0])
+            place = ", ".join(f"{dim} {labels['sector' in dim][index]}" for dim, index in zip(dims, at, strict=True))
+            raise TableError(f"{source}: {name} is {values[at]:g} at {place}; it must be finite and not negative.")
+    origins = factors[0].swapaxes(0, 1)
+    if diagonal(origins).any():
+        sector, country = np.argwhere(diagonal(origins))[0]
         raise TableError(
-            f"{source}: the flow from {nodes[seller]} to {nodes[buyer]} is {matrix[seller, buyer]:g}; "
-            "flows must be finite and not negative."
+            f"{source}: origin_share has {labels[0][country]} importing {labels[1][sector]} from itself. "
+            "Set that share to zero; purchases at home belong in domestic_use."
         )
-    if ((spending >= output) & (output > 0)).any() and len(stuck := unproducible(matrix, output)):
+    return CompactBlocks.of(origins, *factors[1:])
+
+
+def checked_blocks(source: str, flows: Sequence[np.ndarray], labels: Labels, threads: Threads) -> Blocks:
+    """The kernels' table, from the variables of either form. Raises unless they are finite and not negative."""
+    if len(flows) == 1:
+        return _dense_blocks(source, flows[0], node_names(*labels), threads)
+    return _compact_blocks(source, flows, labels)
+
+
+def check_producible(source: str, blocks: Blocks, output: np.ndarray, nodes: Sequence[str], threads: Threads) -> None:
+    spending, output = blocks.totals.purchases.sum(0), output.ravel()
+    if ((spending >= output) & (output > 0)).any() and len(
+        stuck := unproducible(Orders.of(blocks, {}), output, threads)
+    ):
         worst = stuck[np.argsort(-spending[stuck] / output[stuck])]
         raise TableError(
             f"{source}: its inputs cannot be produced. {listed(nodes[node] for node in worst)} use up at least "
@@ -48,14 +86,20 @@ def check_flows(
 
 def clip_small_negatives(source: str, matrix: np.ndarray, output: np.ndarray, nodes: Sequence[str]) -> int:
     """Set rounding-sized negative flows and outputs to zero, in place, and count the flows. Refuse large ones."""
+    places = np.nonzero(matrix < 0) if matrix.min() < 0 else (np.zeros(0, int),) * 2
+    sizes = -matrix[places]
+    matrix[places] = 0.0
+    return judge_negatives(source, (*places, sizes), matrix.sum(0), output, nodes)
+
+
+def judge_negatives(
+    source: str, clipped: Sequence[np.ndarray], spending: np.ndarray, output: np.ndarray, nodes: Sequence[str]
+) -> int:
+    """As `clip_small_negatives`, for flows that are already zero: their sellers, buyers and former sizes."""
+    sellers, buyers, sizes = clipped
     negligible = _NEGLIGIBLE_OF_WORLD * np.abs(output).sum()
     output[(output < 0) & (output >= -negligible)] = 0.0
-    if matrix.min() >= 0:
-        return 0
-    sellers, buyers = np.nonzero(matrix < 0)
-    sizes = -matrix[sellers, buyers]
-    matrix[sellers, buyers] = 0.0
-    large = sizes > np.maximum(_NEGLIGIBLE_OF_BUYER * matrix.sum(0)[buyers], negligible)
+    large = sizes > np.maximum(_NEGLIGIBLE_OF_BUYER * spending[buyers], negligible)
     if large.any():
         worst = (sizes * large).argmax()
         raise TableError(
@@ -67,18 +111,24 @@ def clip_small_negatives(source: str, matrix: np.ndarray, output: np.ndarray, no
     return len(sizes)
 
 
-def check_sellers_produce(source: str, matrix: np.ndarray, output: np.ndarray, nodes: Sequence[str]) -> None:
-    sales = matrix.sum(1) * (output == 0)
+def check_sellers_produce(source: str, sales: np.ndarray, output: np.ndarray, nodes: Sequence[str]) -> None:
+    sales = sales * (output == 0)
     if sales.max() > 100 * _NEGLIGIBLE_OF_WORLD * output.sum():
         raise TableError(
             f"{source}: its inputs cannot be produced. {nodes[sales.argmax()]} sells {sales.max():g} but has no output."
         )
 
 
-def drop_dust(source: str, matrix: np.ndarray, output: np.ndarray, nodes: Sequence[str]) -> None:
-    """Balancing leaves published tables with specks that use all of their own output. They become idle, in place."""
+def drop_dust(
+    source: str, among: Callable[[np.ndarray], np.ndarray], output: np.ndarray, nodes: Sequence[str]
+) -> np.ndarray:
+    """Balancing leaves published tables with specks that use all of their own output, which becomes zero, in place.
+
+    `among` gives the flows between some nodes. The caller removes the flows of the nodes that are returned.
+    """
     dust = np.flatnonzero((output > 0) & (output < _NEGLIGIBLE_OF_WORLD * output.sum()))
-    if len(dust := dust[matrix[np.ix_(dust, dust)].sum(0) >= (1 - 1e-9) * output[dust]]):
-        matrix[dust], matrix[:, dust], output[dust] = 0.0, 0.0, 0.0
+    if len(dust := dust[among(dust).sum(0) >= (1 - 1e-9) * output[dust]]):
+        output[dust] = 0.0
         names = listed(nodes[at] for at in dust)
         caution(f"{source}: {names} make next to nothing and use all of it themselves. They are taken as idle.")
+    return dust

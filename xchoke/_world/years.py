@@ -6,7 +6,20 @@ import numpy as np
 import xarray as xr
 
 from xchoke._catalogue.names import listed
-from xchoke._world.schema import aligned, annotated, derived_stamp, labels_of, money_units, source_of
+from xchoke._world.schema import (
+    BUYER,
+    MARGINS,
+    MOVED,
+    NODE,
+    aligned,
+    annotated,
+    derived_stamp,
+    flow_variables,
+    is_compact,
+    labels_of,
+    money_units,
+    source_of,
+)
 from xchoke._world.shipping import ROUTE_DIMS, is_sea_routed
 from xchoke.errors import TableError
 
@@ -20,7 +33,7 @@ def stack_years(worlds: Sequence[xr.Dataset]) -> xr.Dataset:
     years = np.concatenate([np.atleast_1d(world["year"].values) for world in worlds]).tolist()
     if len(set(years)) < len(years):
         raise TableError(f"The year {max(years, key=years.count)} is there twice.")
-    order = {dim: first[dim].values for dim in (*first["flows"].dims, "chokepoint") if dim != "year"}
+    order = {dim: first[dim].values for dim in (*NODE, *BUYER, "chokepoint")}
     for world in worlds[1:]:
         for dim in order:
             if differing := set(labels_of(first, str(dim))) ^ set(labels_of(world, str(dim))):
@@ -28,6 +41,10 @@ def stack_years(worlds: Sequence[xr.Dataset]) -> xr.Dataset:
                     f"{source_of(first)} and {source_of(world)} cannot be stacked: "
                     f"only one has the {dim} {listed(sorted(differing))}."
                 )
+        if is_compact(world) != is_compact(first):
+            raise TableError(
+                f"{source_of(first)} and {source_of(world)} cannot be stacked: only one is compact. Pass compact=True."
+            )
         if money_units(world) != money_units(first):
             raise TableError(f"Cannot stack a table in {money_units(first)} on one in {money_units(world)}.")
         if is_sea_routed(world) != is_sea_routed(first) or not all(
@@ -35,7 +52,9 @@ def stack_years(worlds: Sequence[xr.Dataset]) -> xr.Dataset:
         ):
             raise TableError(f"{source_of(first)} and {source_of(world)} cannot be stacked: route both the same way.")
     reordered = [world.sel(order) for world in sorted(worlds, key=lambda world: int(world["year"].min()))]
-    varying = ["flows", "output", "final_demand", "value_added"] + [
+    reports = [name for name in MOVED if all(name in world for world in worlds)]
+    reordered = [world.drop_vars(set(MOVED) - set(reports), errors="ignore") for world in reordered]
+    varying = [*flow_variables(first), *MARGINS, *reports] + [
         name
         for name in ("lost_share", "transit_share", "sea_share", "export_ports", "import_ports", "member_trade")
         if all(name in world for world in reordered)

@@ -7,6 +7,7 @@ from xchoke._catalogue.names import listed
 from xchoke._model.closures.intensities import gates_in
 from xchoke._model.options.durations import in_words
 from xchoke._world.labels import proper_names, values_of
+from xchoke._world.schema import COMPACT
 
 
 def _gate_names(result: xr.Dataset | xr.DataArray) -> dict[str, str]:
@@ -45,7 +46,7 @@ def what_closed(result: xr.Dataset | xr.DataArray) -> str:
             else "in several combinations"
         )
         words = f"{listed(gates, 4)} closed, {how}"
-    elif not words and "chokepoint" in result.coords and "flows" not in getattr(result, "data_vars", ()):
+    elif not words and "chokepoint" in result.coords and not {"flows", *COMPACT} & {*getattr(result, "data_vars", ())}:
         words = f"Gates: {listed(proper_names(result, 'chokepoint'), 4)}"
     if (
         not words

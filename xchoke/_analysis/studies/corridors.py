@@ -19,6 +19,7 @@ from xchoke._analysis.results.apply import (
 from xchoke._model.operators import single_closures
 from xchoke._model.options.settings import Given
 from xchoke._model.steps import incidence, single_disruptions
+from xchoke._world.flows import trade_of
 from xchoke._world.labels import described, labels_at
 from xchoke._world.schema import NODE, aligned, labels_of, money_units
 
@@ -27,8 +28,7 @@ _LINK = [*NODE, "buyer_country"]
 
 def _trade(world: xr.Dataset, shares: xr.DataArray) -> xr.DataArray:
     """The value of these shares of each link."""
-    by_link = aligned(world)["flows"].reset_coords(drop=True).sum("buyer_sector", skipna=False)
-    return shares.reset_coords(drop=True) * by_link
+    return shares.reset_coords(drop=True) * trade_of(aligned(world))
 
 
 def transiting_trade(world: xr.Dataset, gates: str | Iterable[str] | None, options: Given) -> xr.Dataset:
@@ -39,7 +39,7 @@ def transiting_trade(world: xr.Dataset, gates: str | Iterable[str] | None, optio
 def transiting_trade_of(world: xr.Dataset, losses: xr.Dataset, options: Given) -> xr.Dataset:
     """`losses` are single closures, already solved with these options."""
     gates = labels_of(losses, "chokepoint")
-    transiting = _trade(world, incidence(world).sel(chokepoint=gates)).sum(_LINK)
+    transiting = _trade(world, incidence(aligned(world).sel(chokepoint=gates))).sum(_LINK)
     disrupted = _trade(world, single_disruptions(world, gates, options)).sum(_LINK)
     lost, money = losses["gdp_loss"].sum("country"), money_units(world)
     variables = {

@@ -28,6 +28,7 @@ from xchoke._model.options.gate_names import GateNames
 from xchoke._model.options.option import Stage
 from xchoke._model.options.settings import Given
 from xchoke._model.steps import disruption
+from xchoke._world.flows import cells_of
 from xchoke._world.labels import described, display_names, labels_at, need_variables, peek
 from xchoke._world.schema import aligned, labels_of, money_units
 
@@ -117,7 +118,10 @@ def explain(
         (own["sector_gdp"], ["sector"]),
         (own["sector_channel_loss"], ["channel", "sector"]),
         (own["retention"], ["sector", "buyer_sector"]),
-        (bought(world["flows"]).rename(country="seller"), ["seller", "sector", "buyer_sector"]),
+        (
+            bought(cells_of(world.sel(buyer_country=[label]))).rename(country="seller"),
+            ["seller", "sector", "buyer_sector"],
+        ),
         (bought(cut).rename(country="seller"), ["seller", "sector"]),
         (solved["fulfillment"].reset_coords(drop=True).rename(country="seller"), ["seller", "sector"]),
         (solved["rho_value" if "rho_value" in solved.coords else "rho"].reset_coords(drop=True), []),

@@ -14,6 +14,7 @@ from xchoke._geography.ports.network import network, ports
 from xchoke._kernels.routing.shipping import lost_shares
 from xchoke._model.closures.blockades import with_blockades
 from xchoke._model.options.gate_names import GateNames
+from xchoke._world.flows import trade_of
 from xchoke._world.labels import display_names, peek, values_of
 from xchoke._world.schema import labels_of, money_units, one_table, spellings_of
 from xchoke._world.shipping import need_sea_routes, shipping_of
@@ -63,9 +64,9 @@ class _Voyages:
             raise ParameterError("A route joins two different economies. Trade at home passes no gate.")
         if sector is not None:
             self.chosen["sector"] = match(sector, spellings_of(world, "sector"), "sector")
-        part = peek(world["flows"].sel({dim: [label] for dim, label in self.chosen.items()}).reset_coords(drop=True))
+        part = peek(trade_of(world.sel({dim: [label] for dim, label in self.chosen.items()})))
         dims = ("sector", "country", "buyer_country")
-        trade = part.sum("buyer_sector", skipna=False).reindex({dim: world[dim].values for dim in dims}, fill_value=0.0)
+        trade = part.reindex({dim: world[dim].values for dim in dims}, fill_value=0.0)
         self.goods = trade.transpose(*dims).values * values_of(world, "seaborne", True).reshape(-1, 1, 1)
         if whom is not None:
             inside = np.isin(labels_of(world, "country"), whom.countries)

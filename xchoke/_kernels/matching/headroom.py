@@ -1,4 +1,4 @@
-"""How far a trapped economy's foreign trade may grow in one block, and what must then stay at home.
+"""How far a trapped economy's foreign trade may grow in each block, and what must then stay at home.
 
 Margins alone cannot hold it to that, since they say how much an economy sells and not to whom. So enough of its
 domestic trade is fixed beforehand that what is left to scale is within the cap, even if all of that goes abroad.
@@ -8,22 +8,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xchoke._kernels.table.arrays import ratio
+from xchoke._kernels.table.arrays import diagonal, ratio, summed
+from xchoke._kernels.table.blocks import Totals
 
 # What is displaced beyond the trade that is cut off by less than this share is rounding.
 _ROUNDING = 1e-9
 
 
 class Trap(NamedTuple):
-    """Shares of each link, (sector, seller country, buyer country), each weighted by the severity."""
+    """Shares by (sector, seller country, buyer country). The last three are of the first, weighted by the severity."""
 
     headroom: float
+    by_sea: np.ndarray
     leaving: np.ndarray  # through a port of the seller that is cut off from the main ocean
     arriving: np.ndarray  # likewise of the buyer
     enough: np.ndarray  # with this much cut off, over all its links, an economy is wholly trapped
 
+    def of(self, sectors: slice) -> "Trap":
+        return Trap(self.headroom, *(shares[sectors] for shares in self[1:]))
+
 
 class Confined(NamedTuple):
+    """Each has the blocks along its first axis."""
+
     excess: np.ndarray  # (seller country) still to be placed
     shortage: np.ndarray  # (buyer node)
     unsold: np.ndarray  # (seller country) beyond the headroom
@@ -38,42 +45,49 @@ def _growth(wanted: np.ndarray, cut_off: np.ndarray, left: np.ndarray, headroom:
     return headroom * left + np.where(spare > _ROUNDING * wanted, spare, 0.0)
 
 
+def _by_side(trade: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """These shares of the trade, by seller and by buyer."""
+    return np.vecdot(trade, shares), np.einsum("bcd,bcd->bd", trade, shares)
+
+
 def confined(
     trap: Trap,
-    sector: int,
-    trade: np.ndarray,
+    totals: Totals,
     free: np.ndarray,
-    domestic: np.ndarray,
     wanted: tuple[np.ndarray, np.ndarray],
-    kept: tuple[float, float],
+    kept: tuple[np.ndarray, np.ndarray],
 ) -> Confined:
     """`wanted` are the excess and shortage without a cap, and `kept` the shares of displaced trade that they are."""
+    domestic, abroad = totals.domestic, totals.trade.copy()
+    diagonal(abroad)[...] = 0.0
     excess, shortage = wanted[0], wanted[1].reshape(domestic.shape)
     # Its sellers and buyers can find each other at home, on the links that exist.
     linked = shortage * (domestic > 0)
-    swap = np.minimum(excess, linked.sum(1))
-    swapped = linked * ratio(swap, linked.sum(1))[:, None]
+    swap = np.minimum(excess, summed(linked))
+    swapped = linked * ratio(swap, summed(linked))[..., None]
     rest = excess - swap, shortage - swapped
-    foreign = trade * free * ~np.eye(len(trade), dtype=bool)
+    foreign = _by_side(abroad, free)
+    abroad *= trap.by_sea
+    leaving, arriving, enough = (_by_side(abroad, each) for each in (trap.leaving, trap.arriving, trap.enough))
 
-    placed, fixed = [], np.zeros(len(trade))
-    leaving, arriving = trade * trap.leaving[sector], trade * trap.arriving[sector]
-    sides = (1, leaving, arriving, excess, rest[0]), (0, arriving, leaving, shortage.sum(1), rest[1].sum(1))
-    for (axis, own, partners, whole, abroad), share in zip(sides, kept, strict=True):
-        trapped = np.minimum(ratio(own.sum(axis), (trade * trap.enough[sector]).sum(axis)), 1)
-        cut_off = own.sum(axis) + trapped * partners.sum(axis)
-        growth = _growth(whole, share * cut_off, foreign.sum(axis), trap.headroom)
-        placed.append(np.where(cut_off > 0, np.minimum(ratio(growth, abroad, 1.0), 1), 1.0))
-        unused = ratio(np.maximum(growth - abroad, 0), domestic.sum(1) + swap, 1.0)
+    placed, fixed = [], np.zeros(excess.shape)
+    sides = (leaving, arriving, excess, rest[0]), (arriving, leaving, summed(shortage), summed(rest[1]))
+    for side, (own, partners, whole, to_place) in enumerate(sides):
+        trapped = np.minimum(ratio(own[side], enough[side]), 1)
+        cut_off = own[side] + trapped * partners[side]
+        growth = _growth(whole, kept[side] * cut_off, foreign[side], trap.headroom)
+        placed.append(np.where(cut_off > 0, np.minimum(ratio(growth, to_place, 1.0), 1), 1.0))
+        unused = ratio(np.maximum(growth - to_place, 0), diagonal(totals.trade) + swap, 1.0)
         fixed = np.maximum(fixed, trapped * (1 - unused))
 
-    sold, bought = rest[0] * placed[0], rest[1] * placed[1][:, None]
+    sold, bought = rest[0] * placed[0], rest[1] * placed[1][..., None]
     touched = (fixed > 0) | (placed[0] < 1) | (placed[1] < 1)
+    still_short = np.where(touched[..., None], (1 - fixed[..., None]) * swapped + bought, shortage)
     return Confined(
         excess=np.where(touched, (1 - fixed) * swap + sold, excess),
-        shortage=np.where(touched[:, None], (1 - fixed[:, None]) * swapped + bought, shortage).ravel(),
+        shortage=still_short.reshape(wanted[1].shape),
         unsold=rest[0] - sold,
-        unmet=(rest[1] - bought).ravel(),
+        unmet=(rest[1] - bought).reshape(wanted[1].shape),
         fixed=fixed,
-        swapped=fixed[:, None] * swapped,
+        swapped=fixed[..., None] * swapped,
     )

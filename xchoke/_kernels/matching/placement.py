@@ -4,14 +4,12 @@ The flow starts from the surviving trade itself and moves only the displaced par
 the rounding of the block's total is still found.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from xchoke._kernels.table.arrays import ratio
 
 # A leftover below this share of a seller's or buyer's own target is rounding.
-_NOISE = 1e-13
+NOISE = 1e-13
 _TOGETHER, _TINY = 0.9, 1e-300
 
 
@@ -23,8 +21,8 @@ def place(kernel: np.ndarray, excess: np.ndarray, shortage: np.ndarray) -> tuple
     """
     support, flow = kernel > 0, kernel.copy()
     excess, shortage = excess.copy(), shortage.copy()
-    seller_noise = _NOISE * (kernel.sum(1) + excess)
-    buyer_noise = _NOISE * (kernel.sum(0) + shortage)
+    seller_noise = NOISE * (kernel.sum(1) + excess)
+    buyer_noise = NOISE * (kernel.sum(0) + shortage)
     while True:
         short = shortage > buyer_noise
         levels = _levels(support, flow, short, excess > seller_noise)
@@ -79,59 +77,6 @@ def _fill(flow: np.ndarray, support: np.ndarray, sellers: np.ndarray, excess: np
     excess[sellers] = np.maximum(wanted, 0.0)
     room[buyers] = left
     if isinstance(buyers, slice):
-        for seller, row in zip(sellers.tolist(), taken, strict=True):
-            flow[seller] += row
+        flow[sellers] += taken
     else:
         flow[np.ix_(sellers, buyers)] += taken
-
-
-class Tiers(NamedTuple):
-    """Sellers and buyers ranked so that no link runs upwards, and the margins of each tier balance.
-
-    Then every plan with those margins leaves the links between tiers empty. Dropping them moves the projection off
-    the boundary, where Newton's method would slow to a linear rate. The last seller and buyer are the slack accounts.
-    """
-
-    sellers: np.ndarray
-    buyers: np.ndarray
-    slack: tuple[bool, bool]  # whether any output is unsold, and any demand unmet
-
-    def forced_zeros(self, kernel: np.ndarray) -> np.ndarray | None:
-        empty = (kernel > 0) & (self.sellers[:, None] != self.buyers)
-        return empty if empty.any() else None
-
-    def holds(self, kernel: np.ndarray) -> bool:
-        return not ((kernel > 0) & (self.sellers[:, None] < self.buyers)).any()
-
-    def deficits(self, rows: np.ndarray, columns: np.ndarray) -> tuple[float, float] | None:
-        """The unsold output and unmet demand with which these tiers fit other margins, if they can."""
-        sold, bought = (
-            np.bincount(tier, each, len(rows)) for tier, each in ((self.sellers, rows), (self.buyers, columns))
-        )
-        gaps, noise, found = sold - bought, _NOISE * (sold + bought), []
-        for used, tier, sign in zip(self.slack, (self.buyers[-1], self.sellers[-1]), (1, -1), strict=True):
-            if used and not sign * gaps[tier] > noise[tier]:
-                return None
-            found.append(used * sign * gaps[tier])
-            gaps[tier] *= not used
-        # Unsold output must have no way down to unmet demand, or more could be placed.
-        parted = not all(self.slack) or self.buyers[-1] < self.sellers[-1]
-        return (found[0], found[1]) if parted and (np.abs(gaps) <= noise).all() else None
-
-
-def tiers_of(kernel: np.ndarray, flow: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> Tiers:
-    """From one maximum flow. A cell can carry trade only on a cycle of its residual graph."""
-    support = kernel > 0
-    carrying = (flow > _NOISE * rows[:, None]) | (flow > _NOISE * columns)
-    reach = (support.astype("float32") @ carrying.astype("float32").T > 0) | np.eye(len(rows), dtype=bool)
-    while not reach.all():
-        steps = reach.astype("float32")
-        further = steps @ steps > 0
-        if (further == reach).all():
-            break
-        reach = further
-    # Sellers that reach each other share a tier, above all that they reach. A buyer has the tier of those it buys from.
-    count = len(rows)
-    tier = np.unique(reach.sum(1) * count + (reach & reach.T).argmax(1), return_inverse=True)[1].astype(np.int16)
-    first_seller = count - (carrying * np.arange(count, 0, -1, dtype=np.int16)[:, None]).max(0)
-    return Tiers(tier, tier[first_seller % count], (bool(columns[-1]), bool(rows[-1])))

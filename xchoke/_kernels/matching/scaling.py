@@ -1,10 +1,14 @@
-"""Scale a kernel by rows and columns to given margins: the Kullback-Leibler projection."""
+"""Scale kernels by rows and columns to given margins: the Kullback-Leibler projection.
 
-from dataclasses import dataclass
+Small calls hold Python's lock, so several blocks are scaled in the same calls. None affects another's answer.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from xchoke._kernels.table.arrays import ratio
+from xchoke._kernels.table.arrays import applied, diagonal, ratio
+from xchoke._kernels.table.blocks import Links
 
 TOLERANCE = 1e-11
 MAX_STEPS = 300
@@ -16,128 +20,159 @@ _RIDGE = 1e-12
 _DAMPING = 1e-4
 # Stands in for a divisor of zero, where the dividend is zero too.
 _TINY = 1e-200
-# A block that needs more fresh Hessians than this is far from its sketch.
-_SKETCHES = 6
 
 
-@dataclass(frozen=True)
-class Scaling:
+class Kernel(NamedTuple):
+    """Some blocks' links and the margins to meet. The last row is unmet demand, and the last column unsold output."""
+
+    links: Links
+    unsold: np.ndarray  # (block, seller country): the links to that account
+    unmet: np.ndarray | None  # (block, buyer node), if any block has them
     rows: np.ndarray
     columns: np.ndarray
-    residual: float
-    steps: int
+
+    def take(self, blocks: np.ndarray) -> "Kernel":
+        if len(blocks) == len(self.rows):
+            return self
+        unmet = None if self.unmet is None else self.unmet[blocks]
+        return Kernel(self.links.take(blocks), self.unsold[blocks], unmet, self.rows[blocks], self.columns[blocks])
+
+    def bought(self, rows: np.ndarray) -> np.ndarray:
+        bought = np.empty(self.columns.shape)
+        self.links.bought(rows[:, :-1], bought[:, :-1])
+        bought[:, -1] = np.vecdot(rows[:, :-1], self.unsold)
+        if self.unmet is not None:
+            bought[:, :-1] += rows[:, -1:] * self.unmet
+        return bought
+
+    def sold(self, columns: np.ndarray) -> np.ndarray:
+        sold = np.empty(self.rows.shape)
+        sold[:, :-1] = self.links.sold(columns[:, :-1]) + self.unsold * columns[:, -1:]
+        sold[:, -1] = 0.0 if self.unmet is None else np.vecdot(self.unmet, columns[:, :-1])
+        return sold
+
+    def overlap(self, rows: np.ndarray, squared_columns: np.ndarray) -> np.ndarray:
+        """How much every two sellers share their buyers."""
+        sellers, buyers = rows[:, :-1], squared_columns[:, :-1]
+        overlap = np.zeros((*rows.shape, rows.shape[1]))
+        overlap[:, :-1, :-1] = self.links.overlap(sellers, np.sqrt(buyers))
+        if self.unsold.any():
+            unsold = self.unsold * sellers * np.sqrt(squared_columns[:, -1:])
+            overlap[:, :-1, :-1] += unsold[:, None] * unsold[..., None]
+        if self.unmet is not None:
+            overlap[:, -1, :-1] = overlap[:, :-1, -1] = self.links.sold(self.unmet * buyers) * sellers * rows[:, -1:]
+        return overlap
 
 
-class _Margins:
-    def __init__(self, kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> None:
-        self.kernel, self.rows = kernel, rows
-        self.per_row = ratio(1.0, rows)
-        # Nothing can be bought where no seller with anything to sell has a link.
-        self.columns = columns * (np.dot(np.sign(rows), kernel) > 0)
+class Scaling(NamedTuple):
+    rows: np.ndarray
+    columns: np.ndarray
+    residual: np.ndarray
+    steps: np.ndarray
+    inverse: np.ndarray  # of the Hessian, nearly; empty for a block that took no step
 
 
-class _Fit:
-    """Row scalings, with the column scalings that meet the column margins exactly.
+class _Fit(NamedTuple):
+    """Row scalings, with the column scalings that meet the column margins exactly."""
 
-    A block takes a dozen of these, and small calls hold Python's lock, so it makes as few as it can.
-    """
+    rows: np.ndarray
+    bought: np.ndarray
+    columns: np.ndarray
+    sold: np.ndarray
+    residual: np.ndarray
 
-    def __init__(self, margins: _Margins, rows: np.ndarray) -> None:
-        self.rows = rows
-        self.bought = np.maximum(np.dot(rows, margins.kernel), _TINY)
-        self.columns = margins.columns / self.bought
-        self.sold = rows * np.dot(margins.kernel, self.columns)
-        self.unsold = margins.rows - self.sold
-        self.residual = float(np.maximum.reduce(np.abs(self.unsold * margins.per_row)))
+    @classmethod
+    def at(cls, kernel: Kernel, rows: np.ndarray, bought: np.ndarray | None = None) -> "_Fit":
+        bought = kernel.bought(rows) if bought is None else bought
+        columns = kernel.columns / np.maximum(bought, _TINY, out=bought)
+        sold = rows * kernel.sold(columns)
+        return cls(rows, bought, columns, sold, (np.abs(kernel.rows - sold) / np.maximum(kernel.rows, _TINY)).max(1))
+
+    def take(self, blocks: np.ndarray) -> "_Fit":
+        return self if len(blocks) == len(self.rows) else _Fit(*(each[blocks] for each in self))
 
 
 def scale(
-    kernel: np.ndarray,
-    row_targets: np.ndarray,
-    column_targets: np.ndarray,
+    kernel: Kernel,
     start: np.ndarray,
-    width: int | None = None,
-    most_steps: int = MAX_STEPS,
+    most_steps: np.ndarray,
+    inverse: np.ndarray | None = None,
+    tolerance: float = TOLERANCE,
 ) -> Scaling:
     """Find u, v with u_i K_ij v_j on both margins, by damped Newton steps on log u with v eliminated.
 
     The Hessian is the dear part, so it is updated (BFGS) for as long as that cuts the residual fast. A fresh one
-    follows a Sinkhorn sweep, which alone guarantees progress. If row i's own country has the i-th `width` columns,
-    the first few are sketched, at a sixth of the cost.
+    follows a Sinkhorn sweep, which alone guarantees progress. The first may be the `inverse` of a like kernel.
     """
-    margins = _Margins(kernel, row_targets, column_targets)
-    fit = _Fit(margins, (row_targets > 0) * np.clip(start, 1e-3, 1e3))
-    inverse, steps, fresh = None, 0, 0
-    while fit.residual > TOLERANCE and steps < most_steps:
-        steps += 1
-        if inverse is None:
-            fit = _Fit(margins, fit.rows * ratio(row_targets, fit.sold, 1.0))
-            fresh += 1
-            overlap = _sketched_overlap(kernel, fit, width) if width and fresh <= _SKETCHES else _overlap(kernel, fit)
-            inverse = _inverse_hessian(overlap, fit)
-        before, (fit, move) = fit, _line_search(margins, fit, np.dot(inverse, fit.unsold))
-        if fit.residual >= 0.5 * before.residual:
-            inverse = None
-        elif fit.residual > TOLERANCE:
-            _update(inverse, move, fit.sold - before.sold)
-    return Scaling(fit.rows, fit.columns, fit.residual, steps)
+    rows = (kernel.rows > 0) * start
+    bought = kernel.bought(rows)
+    # Nothing can be bought where no seller with anything to sell has a link.
+    kernel = kernel._replace(columns=kernel.columns * (bought > 0))
+    inverse = np.zeros((*rows.shape, rows.shape[1])) if inverse is None else inverse
+    stale = diagonal(inverse).sum(1) == 0
+    return _steps(kernel, _Fit.at(kernel, rows, bought), inverse, stale, most_steps, tolerance)
 
 
-def _overlap(kernel: np.ndarray, fit: _Fit) -> np.ndarray:
-    """How much every two sellers share their buyers, over the root of their two margins."""
-    # Entries are flows over the root of their two margins: at most one, so single precision holds them.
-    weighted = np.empty(kernel.shape, "float32")
-    np.multiply(kernel, ratio(fit.rows, np.sqrt(fit.sold))[:, None], out=weighted)
-    weighted *= np.sqrt(fit.columns / fit.bought).astype("float32")
-    return np.dot(weighted, weighted.T).astype(float)
+def _steps(
+    kernel: Kernel, fit: _Fit, inverse: np.ndarray, stale: np.ndarray, most_steps: np.ndarray, tolerance: float
+) -> Scaling:
+    steps = np.zeros(len(stale), int)
+    while 2 * np.count_nonzero(going := (fit.residual > tolerance) & (steps < most_steps)) > len(steps):
+        steps += going
+        if len(fresh := np.flatnonzero(stale & going)):
+            fit = _Fit.at(kernel, fit.rows * np.where((stale & going)[:, None], ratio(kernel.rows, fit.sold, 1.0), 1))
+            inverse[fresh] = _inverse_hessian(kernel.take(fresh), fit.take(fresh))
+        direction = np.where(going[:, None], applied(inverse, kernel.rows - fit.sold), 0.0)
+        before, (fit, move) = fit, _line_search(kernel, fit, direction, going)
+        stale = fit.residual >= 0.5 * before.residual
+        if (learning := (fit.residual > tolerance) & ~stale).any():
+            _update(inverse, move * learning[:, None], fit.sold - before.sold)
+    found = Scaling(fit.rows, fit.columns, fit.residual, steps, inverse)
+    if len(slow := np.flatnonzero(going)):  # these go on by themselves
+        left = (most_steps - steps)[slow]
+        rest = _steps(kernel.take(slow), fit.take(slow), inverse[slow], stale[slow], left, tolerance)
+        for whole, part in zip(found, rest._replace(steps=rest.steps + steps[slow]), strict=True):
+            whole[slow] = part
+    return found
 
 
-def _sketched_overlap(kernel: np.ndarray, fit: _Fit, width: int) -> np.ndarray:
-    """As `_overlap`, if all of a country's buyers had one mix of foreign sellers. The last column is no country's."""
-    links = kernel[:, :-1].reshape(len(kernel), -1, width).swapaxes(0, 1)
-    own = np.arange(len(links))
-    by_rival = np.empty((len(links), width, 2))
-    columns, bought = fit.columns[:-1].reshape(-1, width), fit.bought[:-1].reshape(-1, width)
-    by_rival[..., 0] = columns * np.minimum(fit.rows[own, None] * links[own, own] / bought, 1)
-    by_rival[..., 1] = columns - by_rival[..., 0]
-    # (buyer country, seller): its sales there, by whether they compete with that country's own or with other imports.
-    sales = links @ by_rival
-    sales[own, own] = 0.0
-    with_own = sales[..., 0] * fit.rows
-    with_imports = np.vstack([sales[..., 1], kernel[:, -1] * fit.columns[-1]]) * fit.rows
-    overlap = np.dot(with_imports.T / np.maximum(with_imports.sum(1), _TINY), with_imports)
-    overlap[: len(own)] += with_own
-    overlap[:, : len(own)] += with_own.T
-    size = ratio(1.0, np.sqrt(fit.sold))
-    return overlap * size * size[:, None]
-
-
-def _inverse_hessian(overlap: np.ndarray, fit: _Fit) -> np.ndarray:
-    size = ratio(1.0, np.sqrt(fit.sold))
+def _inverse_hessian(kernel: Kernel, fit: _Fit) -> np.ndarray:
+    root = np.sqrt(fit.sold)
+    size = ratio(1.0, root)
+    # Over the root of their two margins, the flows are at most one, so single precision holds them.
+    overlap = kernel.overlap(fit.rows * size, fit.columns / fit.bought)
     # As a graph Laplacian the diagonal needs no subtraction, so weak links keep their digits.
-    np.fill_diagonal(overlap, 0.0)
-    ridge = _RIDGE + _DAMPING * min(fit.residual, 1)
-    laplacian = np.diag(overlap @ np.sqrt(fit.sold) * size + ridge) - overlap
-    return np.linalg.inv(laplacian) * size * size[:, None]
+    diagonal(overlap)[...] = 0.0
+    ridge = _RIDGE + _DAMPING * np.minimum(fit.residual, 1)
+    diagonal(overlap)[...] = -applied(overlap, root) * size - ridge[:, None]
+    inverse = np.linalg.inv(overlap)
+    inverse *= size[:, None]
+    inverse *= -size[..., None]
+    return inverse
 
 
 def _update(inverse: np.ndarray, move: np.ndarray, change: np.ndarray) -> None:
-    if (curvature := np.dot(move, change)) > 0:
-        miss = move - np.dot(inverse, change)
-        pair = np.array([miss - move * (np.dot(miss, change) / (2 * curvature)), move / curvature])
-        inverse += np.dot(pair.T, pair[::-1])
+    per_curvature = ratio(1.0, np.vecdot(move, change))[:, None]
+    miss = move - applied(inverse, change)
+    first, second = miss - move * np.vecdot(miss, change)[:, None] * per_curvature / 2, move * per_curvature
+    inverse += np.array([first, second]).transpose(1, 2, 0).copy() @ np.array([second, first]).swapaxes(0, 1)
 
 
-def _line_search(margins: _Margins, fit: _Fit, direction: np.ndarray) -> tuple[_Fit, np.ndarray]:
+def _line_search(kernel: Kernel, fit: _Fit, direction: np.ndarray, going: np.ndarray) -> tuple[_Fit, np.ndarray]:
     """The next fit, and the move of the log scalings that gave it."""
-    move = np.minimum(np.maximum(direction, -_REACH), _REACH)
+    move, searching = np.minimum(np.maximum(direction, -_REACH), _REACH), going.copy()
     for attempt in range(12):
-        trial = _Fit(margins, fit.rows * np.exp(move))
-        if trial.residual < 0.5 * fit.residual:
-            return trial, move
-        growth = np.dot(fit.rows * np.expm1(move), margins.kernel) / fit.bought
-        if margins.columns @ np.log1p(growth) <= margins.rows @ move:  # the dual objective fell
+        trial = _Fit.at(kernel, fit.rows * np.exp(move))
+        searching &= ~(trial.residual < 0.5 * fit.residual)
+        if len(doubtful := np.flatnonzero(searching)):
+            part, own = kernel.take(doubtful), move[doubtful]
+            growth = part.bought(fit.rows[doubtful] * np.expm1(own)) / fit.bought[doubtful]
+            fell = np.vecdot(part.columns, np.log1p(growth)) <= np.vecdot(part.rows, own)  # the dual objective
+            searching[doubtful[fell]] = False
+        if not searching.any():
             return trial, move
         # Clipping may have spoilt the direction; shrinking it whole cannot.
-        move = direction * (_REACH / max(np.abs(direction).max(), _REACH) / 2 ** (attempt + 1))
-    return fit, move
+        longest = np.maximum(np.abs(direction).max(1, keepdims=True), _REACH)
+        move = np.where(searching[:, None], direction * (_REACH / longest / 2 ** (attempt + 1)), move)
+    move[searching] = 0.0
+    return _Fit.at(kernel, fit.rows * np.exp(move)), move

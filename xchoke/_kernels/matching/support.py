@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xchoke._kernels.matching.balancing import BlockReport, Shock
-from xchoke._kernels.table.dense import Table
+from xchoke._kernels.matching.balancing import BlockReport
+from xchoke._kernels.matching.margins import Shock
+from xchoke._kernels.table.prepared import Table
 
 
 class Support(NamedTuple):
@@ -18,10 +19,7 @@ def solved_support(table: Table, shock: Shock, sector: int, report: BlockReport)
     """The free links and any slack accounts, among the sellers and buyers that have something to trade."""
     if not (shock.displaced[sector] * table.trade[sector]).any():
         return Support()
-    trading = table.blocks[sector] > 0
-    free, displaced = (
-        trading & np.repeat(share[sector] > 0, table.shape[1], axis=1) for share in (shock.free, shock.displaced)
-    )
+    free, displaced = (table.blocks.pooled(sector, share[sector] > 0)[0] > 0 for share in (shock.free, shock.displaced))
     cells = np.pad(free, (0, 1))
     cells[:-1, -1] = displaced.any(1) & report.unsold.any()
     cells[-1, :-1] = displaced.any(0) & report.unmet.any()

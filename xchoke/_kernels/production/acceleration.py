@@ -1,54 +1,30 @@
-"""Two accelerators for fixed-point iterations over nodes."""
-
-from collections import deque
-from collections.abc import Callable
+"""Anderson mixing, for fixed-point iterations over nodes."""
 
 import numpy as np
 
 TOLERANCE = 1e-10
-# More rounds saved no pass on the shipped table.
-_ROUNDS = 3
-
-
-class Steering:
-    """Sums the feedback between producers ahead of time, on a sketch of the table, so that little is left to iterate.
-
-    It only steers, so single precision and a few terms of each series do: 16 for a country's own feedback, and then
-    some rounds of `foreign`, which gives what a change in every node does across borders.
-    """
-
-    def __init__(self, domestic: np.ndarray, foreign: Callable[[np.ndarray], np.ndarray]) -> None:
-        power = np.ascontiguousarray(domestic, dtype="float32")
-        self._inverse, self._foreign = np.eye(power.shape[-1], dtype="float32") + power, foreign
-        for _ in range(3):
-            power = power @ power
-            self._inverse += power @ self._inverse
-
-    def __call__(self, residual: np.ndarray) -> np.ndarray:
-        direct = residual.astype("float32").reshape(len(self._inverse), -1, 1)
-        total = self._inverse @ direct
-        for _ in range(_ROUNDS):
-            total = self._inverse @ (direct + self._foreign(total))
-        return total.ravel().astype(float)
 
 
 class Anderson:
     """Anderson mixing: the next point combines recent ones so that their steps cancel best."""
 
     def __init__(self, depth: int = 8) -> None:
-        self._steps: deque[np.ndarray] = deque(maxlen=depth + 1)
-        self._targets: deque[np.ndarray] = deque(maxlen=depth + 1)
+        self._depth, self._taken = depth, 0
+        self._last: np.ndarray | None = None  # a step, and the point that it leads to
+        self._changes = np.empty(0)  # of those two, from each point to the next; the newest replaces the oldest
 
     def advance(self, point: np.ndarray, step: np.ndarray) -> np.ndarray:
-        self._steps.append(step)
-        self._targets.append(point + step)
-        if len(self._steps) == 1:
-            return point + step
-        changes = np.diff(self._steps, axis=0)
-        gram = changes @ changes.T
+        before, last = self._last, np.array([step, point + step])
+        self._last = last
+        if before is None:
+            self._changes = np.empty((2, self._depth, len(step)))
+            return last[1].copy()
+        np.subtract(last, before, out=self._changes[:, self._taken % self._depth])
+        self._taken += 1
+        changes, moves = self._changes[:, : self._taken]
+        gram = np.dot(changes, changes.T)
         if not np.isfinite(gram).all():
-            return point + step
+            return last[1].copy()
         size = np.sqrt(gram.diagonal()) + np.finfo(float).tiny ** 0.25
         scaled = gram / np.outer(size, size) + 1e-12 * np.eye(len(size))
-        weights = np.linalg.solve(scaled, changes @ step / size) / size
-        return point + step - weights @ np.diff(self._targets, axis=0)
+        return last[1] - np.dot(np.linalg.solve(scaled, np.dot(changes, step) / size) / size, moves)

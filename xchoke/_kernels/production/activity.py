@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xchoke._kernels.production.acceleration import TOLERANCE, Anderson, Steering
+from xchoke._kernels.production.acceleration import TOLERANCE, Anderson
+from xchoke._kernels.production.steering import BORROWED_UNTIL, Steering, upstream
 from xchoke._kernels.table.arrays import ratio
-from xchoke._kernels.table.dense import Table
 from xchoke._kernels.table.orders import Iteration, Orders, in_step
+from xchoke._kernels.table.prepared import Table
 from xchoke._kernels.table.threads import Threads
 
 _MAX_PASSES = 1000
@@ -27,31 +28,28 @@ def relative_activity(activity: np.ndarray, output: np.ndarray) -> np.ndarray:
     return ratio(activity, output, 1.0)
 
 
-def _steering(orders: Orders, per_order: np.ndarray) -> Steering:
-    sketch = orders.sketch
-    per_unit = (per_order * sketch.unit).astype("float32").reshape(orders.countries, -1, 1)
-    return Steering(per_unit * sketch.domestic, lambda change: per_unit * sketch.to_origins(sketch.imports @ change))
-
-
 def produce(
     orders: Orders,
     output: np.ndarray,
     final_demand: np.ndarray,
     fulfillment: np.ndarray,
     start: np.ndarray,
+    first_demand: np.ndarray | None = None,
+    borrowed: Steering | None = None,
 ) -> Iteration[Production]:
-    """Iterate on relative activity from `start`; each pass asked for is `orders.demand`."""
-    relative, inverse, mixer = start, None, Anderson()
-    for passes in range(1, _MAX_PASSES + 1):  # noqa: B007
-        demand = yield relative
+    """Iterate on relative activity from `start`, whose demand may be known. Each pass asked for is `orders.demand`."""
+    relative, inverse, mixer, before = start, borrowed, Anderson(), np.inf
+    for passes in range(1, _MAX_PASSES + 1):
+        demand = first_demand if passes == 1 and first_demand is not None else (yield relative)
         residual = relative_activity(fulfillment * (final_demand + demand), output) - relative
         # Negative final demand can cancel sales far above output, and rounding grows with both.
         converged = bool((np.abs(residual) <= TOLERANCE * np.maximum(ratio(np.abs(demand), output), 1)).all())
         if converged:
             break
-        if inverse is None:
-            inverse = _steering(orders, ratio(fulfillment, output))
-        relative = mixer.advance(relative, inverse(residual))
+        size = np.abs(residual).max()
+        if inverse is None or (inverse is borrowed and size > BORROWED_UNTIL * before):
+            inverse, mixer = upstream(orders, ratio(fulfillment, output)), Anderson()
+        relative, before = mixer.advance(relative, inverse(residual)), size
     return Production(fulfillment, demand, relative, converged, passes)
 
 

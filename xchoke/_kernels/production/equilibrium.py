@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from xchoke._kernels.production.activity import Production, produce
-from xchoke._kernels.production.fulfillment import Fulfillment, fulfil
+from xchoke._kernels.production.fulfillment import Fulfillment, fulfil, roughly
 from xchoke._kernels.production.rationing import ration
+from xchoke._kernels.production.steering import Steering, usual_downstream, usual_upstream
 from xchoke._kernels.production.technology import Technology, bundles_of
 from xchoke._kernels.table.arrays import ratio
-from xchoke._kernels.table.dense import Table
-from xchoke._kernels.table.orders import Orders, in_step
+from xchoke._kernels.table.orders import Iteration, Orders, in_step
+from xchoke._kernels.table.prepared import Table
 from xchoke._kernels.table.threads import Threads
 
 
@@ -51,16 +52,16 @@ def supplies(
     orders: Orders,
     responses: Sequence[Response],
     threads: Threads,
-    starts: Sequence[np.ndarray | None],
+    near: Sequence[Fulfillment | None],
     covers: Sequence[np.ndarray | None] = (),
 ) -> list[Supply]:
-    """`starts` are each response's fulfilment under a similar closure, and `covers` its stocks."""
+    """`near` is each response's fulfilment under a similar closure, and `covers` its stocks."""
     technologies = [
         Technology(bundles_of(table, response.bundle), table.input_share, response.rho, response.varrho, cover)
         for response, cover in zip_longest(responses, covers)
     ]
     degraded = [at for at, each in enumerate(responses) if each.rule == "proportional" and orders is not table.orders]
-    iterations = [fulfil(orders, technologies[case], starts[case]) for case in degraded]
+    iterations = _fulfilling(table, orders, [(technologies[case], near[case]) for case in degraded], threads)
     found = dict(zip(degraded, in_step(iterations, orders.deliveries, threads), strict=True))
     whole = Fulfillment(np.ones(orders.nodes), np.ones(orders.nodes), True, [])
     return [
@@ -71,6 +72,25 @@ def supplies(
     ]
 
 
+def _fulfilling(
+    table: Table, orders: Orders, cases: list[tuple[Technology, Fulfillment | None]], threads: Threads
+) -> list[Iteration[Fulfillment]]:
+    """On a dense table, a case with no neighbour starts from its answer on the compact form."""
+    starts: list[np.ndarray | None] = []
+    borrowed: list[Steering | None] = []
+    guessing = {}
+    for at, (technology, near) in enumerate(cases):
+        # Stocks take most slopes away, so the usual steering would overshoot.
+        usual = usual_downstream(table) if near is None and technology.cover is None else None
+        starts.append(near.shares if near else None)
+        borrowed.append((near.steering if near else usual) if table.is_compact else None)
+        if usual and not table.is_compact:
+            guessing[at] = roughly(orders.nodes, technology, usual)
+    for at, start in zip(guessing, in_step(list(guessing.values()), orders.compact.deliveries, threads), strict=True):
+        starts[at] = start
+    return [fulfil(orders, technology, starts[at], borrowed[at]) for at, (technology, _) in enumerate(cases)]
+
+
 def settled(
     table: Table, orders: Orders, cases: Sequence[Supply], threads: Threads, near: Sequence[Production | None]
 ) -> list[Equilibrium]:
@@ -78,8 +98,12 @@ def settled(
     baseline, systems = table.baseline, {}
     for at, (case, before) in enumerate(zip(cases, (each or baseline for each in near), strict=True)):
         if case.equilibrium is None and orders is not table.orders:
-            start = before.relative * ratio(case.fulfillment.shares, before.fulfillment)
-            systems[at] = produce(orders, table.output, table.final_demand, case.fulfillment.shares, start)
+            shares, borrowed = case.fulfillment.shares, usual_upstream(table) if table.is_compact else None
+            if before is baseline:  # the channels of the loss need this pass anyway
+                start, demand = before.relative, orders.demand_at(before.relative)
+            else:
+                start, demand = before.relative * ratio(shares, before.fulfillment), None
+            systems[at] = produce(orders, table.output, table.final_demand, shares, start, demand, borrowed)
     found = dict(zip(systems, in_step(list(systems.values()), orders.demand, threads), strict=True))
     return [
         case.equilibrium or Equilibrium(case.technology, case.fulfillment, found.get(at, baseline), baseline)
@@ -95,9 +119,9 @@ def equilibria(
     neighbours: Mapping[Response, Equilibrium],
 ) -> list[Equilibrium]:
     """Each response starts from its equilibrium under a similar closure, if `neighbours` has one."""
-    near = [neighbours[response].production if response in neighbours else None for response in responses]
-    starts = [None if each is None else each.fulfillment for each in near]
-    return settled(table, orders, supplies(table, orders, responses, threads, starts), threads, near)
+    near = [neighbours.get(response) for response in responses]
+    found = supplies(table, orders, responses, threads, [each.fulfillment if each else None for each in near])
+    return settled(table, orders, found, threads, [each.production if each else None for each in near])
 
 
 def _rationed(table: Table, orders: Orders, technology: Technology, threads: Threads) -> Supply:

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xchoke._kernels.production.acceleration import TOLERANCE, Anderson, Steering
+from xchoke._kernels.production.acceleration import TOLERANCE, Anderson
+from xchoke._kernels.production.steering import BORROWED_UNTIL, Steering, downstream
 from xchoke._kernels.production.technology import Technology
 from xchoke._kernels.table.orders import Iteration, Orders
 from xchoke._kernels.table.threads import Threads
@@ -29,6 +30,8 @@ _RETRY = 10
 _CRAWLING = 300
 # However slowly it falls, a producer whose log share is below this has collapsed.
 _VANISHED = -200.0
+# A dense table's answer differs from its compact form's by more than is left after a step this small.
+_NEAR_ENOUGH, _ROUGH_PASSES = 0.005, 5
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Fulfillment:
     converged: bool
     history: list[float]  # the residual after each pass
     received: np.ndarray | None = None  # the deliveries of the last pass, within the tolerance of those at `shares`
+    steering: Steering | None = None  # the last that it used
 
 
 @dataclass(frozen=True)
@@ -54,29 +58,52 @@ class _Pass:
         return np.where(np.isneginf(self.point) & (self.image < _VANISHED), 0.0, self.image - self.point)
 
 
-def fulfil(orders: Orders, technology: Technology, start: np.ndarray | None = None) -> Iteration[Fulfillment]:
+def _evaluated(technology: Technology, point: np.ndarray) -> Iteration[_Pass]:
+    received = yield np.exp(point)
+    distortion = technology.log_distortion(received)
+    return _Pass(point, received, distortion, technology.log_productivity(distortion))
+
+
+def roughly(nodes: int, technology: Technology, steering: Steering) -> Iteration[np.ndarray | None]:
+    """Shares from a few passes, to start `fulfil` on like orders, or None if some producer is cut off."""
+    point, mixer = np.zeros(nodes), Anderson()
+    for _ in range(_ROUGH_PASSES):
+        step = (yield from _evaluated(technology, point)).step
+        if not np.isfinite(step).all():
+            return None
+        point = np.minimum(mixer.advance(point, steering(step)), 0)
+        if np.abs(step).max() < _NEAR_ENOUGH:
+            break
+    return np.exp(point)
+
+
+def fulfil(
+    orders: Orders, technology: Technology, start: np.ndarray | None = None, borrowed: Steering | None = None
+) -> Iteration[Fulfillment]:
     """Each pass asked for is `orders.deliveries`. A positive `start` near the answer saves some."""
     history: list[float] = []
+    steering = borrowed
 
     def evaluate(point: np.ndarray) -> Iteration[_Pass]:
-        received = yield np.exp(point)
-        distortion = technology.log_distortion(received)
-        done = _Pass(point, received, distortion, technology.log_productivity(distortion))
+        done = yield from _evaluated(technology, point)
         history.append(float(np.abs(done.step).max()))
         return done
 
     def accelerate(last: _Pass, bound: np.ndarray) -> Iteration[_Pass]:
-        alive = np.isfinite(bound)
+        nonlocal steering
+        alive, mixer, first = np.isfinite(bound), Anderson(), len(history)
         linearised_at, best, waited, strained = np.inf, np.inf, 0, alive
         while TOLERANCE < history[-1] < np.inf and waited < _PATIENCE:
             # The slopes are taken again until they come from near the answer, and when producers pass the kink
             # at which `published` begins to count their shortfall.
-            kinked = len(history) > 1 and history[-1] > _SLOW * history[-2] and history[-1] < 0.3 * linearised_at
-            kinked = kinked and ((last.distortion < 0) != strained).any()
-            if kinked or (linearised_at > 0.05 and history[-1] < 0.1 * linearised_at):
+            left = history[-1] / history[-2] if len(history) > first else 0.0
+            kinked = left > _SLOW and history[-1] < 0.3 * linearised_at and ((last.distortion < 0) != strained).any()
+            stale = kinked or (linearised_at > 0.05 and history[-1] < 0.1 * linearised_at)
+            if steering is None or (left > BORROWED_UNTIL if steering is borrowed else stale):
                 linearised_at, strained = history[-1], last.distortion < 0
-                inverse, mixer = _steering(orders, technology, last), Anderson()
-            guess = mixer.advance(np.where(alive, last.point, 0.0), inverse(last.step))
+                slope = technology.sensitivity(last.received, last.distortion)
+                steering, mixer = downstream(orders, np.exp(last.point), slope), Anderson()
+            guess = mixer.advance(np.where(alive, last.point, 0.0), steering(last.step))
             last = yield from evaluate(np.minimum(guess, bound))
             best, waited = (history[-1], 0) if history[-1] < 0.5 * best else (best, waited + 1)
         return last
@@ -95,15 +122,15 @@ def fulfil(orders: Orders, technology: Technology, start: np.ndarray | None = No
         return suspects
 
     def result(last: _Pass) -> Fulfillment:
-        return Fulfillment(
-            np.exp(last.image), np.exp(last.distortion), history[-1] <= TOLERANCE, history, last.received
-        )
+        converged = history[-1] <= TOLERANCE
+        return Fulfillment(np.exp(last.image), np.exp(last.distortion), converged, history, last.received, steering)
 
     whole = np.zeros(orders.nodes)
     if start is not None and start.min() > 0:
         last = yield from accelerate((yield from evaluate(np.log(start))), whole)
         if history[-1] <= TOLERANCE:
             return result(last)
+        steering = None
     last = yield from evaluate(whole)
     while np.isinf(history[-1]):  # a producer has lost an input entirely; let that spread first
         last = yield from evaluate(last.image)
@@ -135,13 +162,3 @@ def _newton(orders: Orders, technology: Technology, at: _Pass) -> np.ndarray:
     operator = LinearOperator((orders.nodes,) * 2, net_fall, dtype=float)
     fall, unfinished = gmres(operator, -np.expm1(at.step), rtol=1e-6, restart=60, maxiter=2)
     return at.image if unfinished else np.minimum(at.point + np.log1p(-np.clip(fall, -1, 0.999)), 0)
-
-
-def _steering(orders: Orders, technology: Technology, at: _Pass) -> Steering:
-    sketch, shares = orders.sketch, np.exp(at.point).astype("float32").reshape(orders.countries, -1, 1)
-    slope = technology.sensitivity(at.received, at.distortion).reshape(orders.sectors, orders.countries, -1)
-    slope = np.multiply(slope.swapaxes(0, 1), sketch.unit, out=np.empty_like(sketch.domestic))
-    abroad = (slope * sketch.imports).swapaxes(1, 2)
-    return Steering(
-        (slope * sketch.domestic * shares).swapaxes(1, 2), lambda change: abroad @ sketch.from_origins(shares * change)
-    )

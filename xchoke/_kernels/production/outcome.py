@@ -6,14 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from xchoke._kernels.matching.balancing import BlockReport, Shock
+from xchoke._kernels.matching.balancing import BlockReport
+from xchoke._kernels.matching.margins import Shock
 from xchoke._kernels.matching.support import Support, solved_support
 from xchoke._kernels.production.activity import Production, produce
 from xchoke._kernels.production.equilibrium import Equilibrium
 from xchoke._kernels.production.stability import Orbit, orbit
 from xchoke._kernels.table.arrays import ratio
-from xchoke._kernels.table.dense import Table
 from xchoke._kernels.table.orders import Orders, in_step
+from xchoke._kernels.table.prepared import Table
 from xchoke._kernels.table.threads import Threads
 
 CHANNELS = ("severance", "propagation", "bundle_final", "bundle_intermediate")

@@ -7,8 +7,8 @@ from xchoke._kernels.production.activity import Production, relative_activity
 from xchoke._kernels.production.fulfillment import Fulfillment
 from xchoke._kernels.production.technology import Technology
 from xchoke._kernels.table.arrays import ratio
-from xchoke._kernels.table.dense import Table
 from xchoke._kernels.table.orders import Orders
+from xchoke._kernels.table.prepared import Table
 from xchoke._kernels.table.threads import Threads
 
 _MAX_PASSES = 3000

@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from xchoke._kernels.table.arrays import ratio
-from xchoke._kernels.table.dense import Table
+from xchoke._kernels.table.prepared import Table
 
 # An economy runs short of an input when its buyers together lack this share of their usual use.
 SHORT = 0.01
 # A gap in deliveries below this is the solver's tolerance, and draws nothing.
 _NOISE = 1e-9
+# Buyers with one mix of origins run out together, and rounding must not choose between them.
+_TIE = 1e-6
 
 
 @dataclass
@@ -71,4 +73,4 @@ class Stocks:
         reached = np.take_along_axis(missed, order, 1).cumsum(1) >= (1 - 1e-12) * SHORT * self.use[newly][:, None]
         tipping = np.take_along_axis(lasts, order, 1)[np.arange(len(order)), reached.argmax(1)]
         self.short_day[newly] = self.elapsed + tipping
-        self.short_buyer[newly] = (missed * (lasts <= tipping[:, None])).argmax(1)
+        self.short_buyer[newly] = (missed * (lasts <= (1 + _TIE) * tipping[:, None])).argmax(1)

@@ -1,11 +1,12 @@
 """The two CES nests that turn deliveries into productivity."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from xchoke._kernels.table.arrays import ratio
-from xchoke._kernels.table.dense import Table
+from xchoke._kernels.table.prepared import Table
 
 # The authors' package leaves input sectors below this share of spending out of the inner sum.
 PUBLISHED_THRESHOLD = 5e-4
@@ -21,12 +22,16 @@ class Bundles:
         # "published" does not rescale the weights, so they fall short of one by this much.
         self.allowance = (shares - self.weights).sum(0)
         self.per_purchase = ratio(self.counted, table.purchases)
-        self._ignored = (~self.counted).astype(float)
+        self.ignored = (~self.counted).astype(float)
+        self.whole = self.weighted(np.ones(shares.shape))
 
-    def retention(self, received: np.ndarray) -> np.ndarray:
-        """Theta: received over benchmark purchases, and one for inputs that do not count."""
+    def weighted(self, values: np.ndarray) -> np.ndarray:
+        return np.einsum("rj,rj->j", self.weights, values)
+
+    def retention(self, received: np.ndarray, floor: np.ndarray | None = None) -> np.ndarray:
+        """Theta: received over benchmark purchases, and one for inputs that do not count. A `floor` includes those."""
         retention = received * self.per_purchase
-        retention += self._ignored
+        retention += self.ignored if floor is None else floor
         return retention
 
 
@@ -47,23 +52,23 @@ class Technology:
     cover: np.ndarray | None = None  # (input sector, buyer node): the share of its use that stocks can supply
 
     def _retention(self, received: np.ndarray) -> np.ndarray:
-        retention = self.bundles.retention(received)
-        if self.cover is not None:
-            retention += self.cover
-            np.minimum(retention, 1, out=retention)
-        return retention
+        retention = self.bundles.retention(received, self._floor)
+        return retention if self.cover is None else np.minimum(retention, 1, out=retention)
+
+    @cached_property
+    def _floor(self) -> np.ndarray | None:
+        return None if self.cover is None else self.cover + self.bundles.ignored
 
     def log_distortion(self, received: np.ndarray) -> np.ndarray:
         """log kappa, at most zero."""
         power = self._retention(received)
         if self.rho == -1:
-            np.reciprocal(power, out=power)
-            power -= 1
+            gap = self.bundles.weighted(np.reciprocal(power, out=power)) - self.bundles.whole
         else:
             np.log(power, out=power)
             power *= self.rho
-            np.expm1(power, out=power)
-        gap = np.einsum("rj,rj->j", self.bundles.weights, power) - self.bundles.allowance
+            gap = self.bundles.weighted(np.expm1(power, out=power))
+        gap -= self.bundles.allowance
         log_sum = np.log1p(np.maximum(gap, 0))
         if (overflowed := np.isinf(gap)).any():
             exponents = self.rho * np.log(self._retention(received)[:, overflowed])

@@ -1,6 +1,6 @@
 """From closed gates to the share of each link that is cut, leaks through, or goes round by a bypass."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,6 +8,8 @@ import numpy as np
 
 from xchoke._kernels.routing.shipping import Shipping
 from xchoke._kernels.table.arrays import ratio
+
+NOTHING = np.zeros((1, 1, 1))
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ def severed_and_free(gates: Gates, closure: Closure, intensity: np.ndarray) -> t
         return _severed_at_sea(gates.shipping, gates.bypasses, closure.detour_scale, intensity)
     cuts = _cuts(gates, closure, intensity)
     shape = (len(gates.seaborne), *gates.lost.shape[2:])
-    severed = np.broadcast_to(_combined(cuts, gates.detour_class), shape) * gates.seaborne[:, None, None]
+    severed = np.broadcast_to(_combined(cuts, gates.detour_class), shape) * gates.seaborne[:, None, None].astype(float)
     free = 1 - severed
     for node in {(bypass.sector, bypass.seller) for bypass in gates.bypasses if bypass.gate in cuts}:
         own = [bypass for bypass in gates.bypasses if (bypass.sector, bypass.seller) == node]
@@ -127,28 +129,28 @@ def _with_bypasses(
     return severed, free
 
 
-def layers(strength: np.ndarray, sectors: int) -> Iterator[tuple[np.ndarray, float, np.ndarray]]:
-    """Slices of a strength by (gate, sector or 1): the sectors, the thickness, and the gates that are that strong."""
-    columns, kinds = np.unique(np.broadcast_to(strength, (len(strength), sectors)), axis=1, return_inverse=True)
-    for kind, column in enumerate(columns.T):
-        for lower, level in pairwise(np.unique(np.append(column, 0.0))):
-            yield kinds.ravel() == kind, level - lower, column >= level
+def layered(strength: np.ndarray, shares_of: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """Cut a strength by (gate, sector or 1) into slices, and add up their `shares_of` the gates that are that strong.
 
-
-def _lost_at_sea(shipping: Shipping, detour_scale: np.ndarray, intensity: np.ndarray) -> np.ndarray:
-    """Of the seaborne trade. Each slice of intensity is routed round all the gates that are closed that far."""
-    lost = np.zeros_like(shipping.sea_share)
-    for sectors, thickness, closed in layers(intensity, len(lost)):
-        layer = shipping.cut(closed, detour_scale).lost
-        lost[sectors] += thickness * (layer[sectors] if len(layer) > 1 else layer)
-    return np.minimum(lost, 1)
+    Those shares, and the sum, are (sector or 1, seller or 1, buyer or 1).
+    """
+    kinds, sums = [column.tobytes() for column in strength.T], {}
+    for kind, column in dict(zip(kinds, strength.T, strict=True)).items():
+        levels = pairwise(sorted({0.0, *column.tolist()}))
+        sums[kind] = sum(((level - lower) * shares_of(column >= level) for lower, level in levels), NOTHING)
+    if len(sums) == 1:
+        return sums[kinds[0]]
+    by_sector = (sums[kind][sector % len(sums[kind])] for sector, kind in enumerate(kinds))
+    return np.stack(np.broadcast_arrays(*by_sector))
 
 
 def _severed_at_sea(
     shipping: Shipping, bypasses: tuple[BypassRoute, ...], detour_scale: np.ndarray, intensity: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     def lost(among: np.ndarray) -> np.ndarray:
-        return _lost_at_sea(shipping, detour_scale, intensity * among[:, None])
+        """Of the seaborne trade. Each slice of intensity is routed round all the gates that are closed that far."""
+        shares = layered(intensity * among[:, None], lambda closed: shipping.cut(closed, detour_scale).lost)
+        return np.broadcast_to(np.minimum(shares, 1), shipping.sea_share.shape)
 
     gates = np.arange(len(intensity))
     severed = lost(gates >= 0) * shipping.sea_share

@@ -81,13 +81,12 @@ class Shipping:
         weighted *= self.distances.attraction
         return self._by_country(self.exports @ weighted @ self.imports.T)
 
-    def through(self, ports: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The shares of seaborne trade that leave from these ports and that arrive at them, as in `over_trade`."""
-        attraction = self.distances.attraction
-        leaving = self.exports[:, ports] @ attraction[ports] @ self.imports.T
-        return self._by_country(leaving), self._by_country(
-            self.exports @ attraction[:, ports] @ self.imports[:, ports].T
-        )
+    def leaving(self, ports: np.ndarray) -> np.ndarray:
+        """The share of seaborne trade that leaves from these ports, as in `over_trade`."""
+        return self._by_country(self.exports[:, ports] @ (self.distances.attraction[ports] @ self.imports.T))
+
+    def arriving(self, ports: np.ndarray) -> np.ndarray:
+        return self._by_country(self.exports @ self.distances.attraction[:, ports] @ self.imports[:, ports].T)
 
     def _by_country(self, weighted: np.ndarray) -> np.ndarray:
         by_shipper = ratio(weighted, self._totals)

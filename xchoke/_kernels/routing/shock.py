@@ -1,12 +1,14 @@
 """From what a closure cuts to what it displaces, freezes and traps. All three are continuous in every severity."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from xchoke._kernels.matching.balancing import Shock
 from xchoke._kernels.matching.headroom import Trap
-from xchoke._kernels.routing.disruption import Closure, Gates, layers, severed_and_free
+from xchoke._kernels.matching.margins import Shock
+from xchoke._kernels.routing.disruption import NOTHING, Closure, Gates, layered, severed_and_free
 from xchoke._kernels.table.arrays import ratio
 
 # Assumed: from this severity on, a gate takes no more traffic. Below it, that share of its leak is frozen.
@@ -28,7 +30,8 @@ def freezes_in_part(gates: Gates, closure: Closure) -> bool:
 def _displaced_and_free(gates: Gates, closure: Closure) -> tuple[np.ndarray, np.ndarray]:
     if closure.severity is None:
         severed, free = severed_and_free(gates, closure, closure.intensity)
-        return (1 - closure.delta[:, None, None]) * severed, free
+        severed *= 1 - closure.delta[:, None, None]
+        return severed, free
     # Layer by layer, so that gates of equal severity act exactly as one common leak does.
     severity, freezing = closure.stopped * (closure.intensity > 0), _freezing(gates, closure)[:, None, None]
     displaced = np.zeros((len(freezing), *gates.lost.shape[2:]))
@@ -46,22 +49,21 @@ def trap_of(gates: Gates, closure: Closure) -> Trap | None:
     if not (shipping := gates.shipping) or np.isinf(closure.headroom):
         return None
     strength, sea = closure.intensity * closure.stopped, shipping.sea_share
-    sides = None
-    for sectors, thickness, closed in layers(strength, len(sea)):
-        if (stranded := shipping.cut(closed, closure.detour_scale).stranded).any():
-            sides = sides or (np.zeros_like(sea), np.zeros_like(sea))
-            for side, shares in zip(sides, shipping.through(stranded), strict=True):
-                side[sectors] += thickness * (shares[sectors] if len(shares) > 1 else shares) * sea[sectors]
-    if sides is None:
+
+    def stranded(through: Callable[[np.ndarray], np.ndarray], closed: np.ndarray) -> np.ndarray:
+        ports = shipping.cut(closed, closure.detour_scale).stranded
+        return through(ports) if ports.any() else NOTHING
+
+    leaving, arriving = (layered(strength, partial(stranded, side)) for side in (shipping.leaving, shipping.arriving))
+    if not (leaving.any() or arriving.any()):
         return None
-    enough = _TRAPPING_SHARE * strength.max(0)[:, None, None] * sea * ~np.eye(sea.shape[1], dtype=bool)
-    return Trap(closure.headroom, *sides, enough)
+    enough = _TRAPPING_SHARE * strength.max(0)[:, None, None]
+    return Trap(closure.headroom, sea, *(np.broadcast_to(each, sea.shape) for each in (leaving, arriving, enough)))
 
 
 def shock(gates: Gates, closure: Closure) -> Shock:
     displaced, free = _displaced_and_free(gates, closure)
     if closure.balancing == "unconstrained":
         free = 1 - displaced
-    frozen = np.maximum(1 - displaced - free, 0)
     tau_seller, tau_buyer = (closure.tau if own is None else own for own in (closure.tau_seller, closure.tau_buyer))
-    return Shock(free, frozen, displaced, tau_seller, tau_buyer, closure.balancing == "capped", trap_of(gates, closure))
+    return Shock(free, displaced, tau_seller, tau_buyer, closure.balancing == "capped", trap_of(gates, closure))

@@ -1,61 +1,72 @@
 """A table of orders held by seller sector, and the two passes over it that every solve repeats."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import cycle, groupby
 from typing import Any, TypeVar
 
 import numpy as np
 
-from xchoke._kernels.table.sketch import Sketch, Totals
+from xchoke._kernels.table.blocks import Blocks
 from xchoke._kernels.table.threads import Threads
 
 Result = TypeVar("Result")
 # Yields a node vector, is sent that vector's pass over the table, and finally returns its answer.
 Iteration = Generator[np.ndarray, np.ndarray, Result]
 
-# Small enough to spread over cores, large enough that NumPy releases the GIL for the product.
-_SECTORS_PER_RUN = 7
+# Few enough to spread over cores; enough that NumPy lets other threads run during a product.
+_CELLS_PER_RUN = 2_700_000
+
+
+def runs_of(blocks: Blocks, kinds: Sequence[object], cells: int = _CELLS_PER_RUN) -> Iterator[slice]:
+    """Neighbouring blocks of one kind, in even runs of at most so many cells. Those whose kind is None are left out."""
+    most, first = max(cells * blocks.shape[0] // blocks.size, 1), 0
+    for kind, same in groupby(kinds):
+        count = len(list(same))
+        parts = 0 if kind is None else -(-count // most)
+        yield from (slice(first + count * at // parts, first + count * (at + 1) // parts) for at in range(parts))
+        first += count
 
 
 class Orders:
-    """Flows as runs of seller sectors, each (sector, seller country, buyer node). Runs are views."""
+    """Flows as runs of seller sectors."""
 
-    def __init__(self, runs: Sequence[tuple[slice, np.ndarray]], totals: Totals) -> None:
-        self._runs, self.totals = list(runs), totals
+    def __init__(self, runs: Sequence[tuple[slice, Blocks]]) -> None:
+        self.runs = sorted(runs, key=lambda run: run[0].start)
         self._remembered: tuple[np.ndarray, np.ndarray] | None = None
-        self.blocks = [block for _, run in self._runs for block in run]
-        self.sectors = len(self.blocks)
-        self.countries, self.nodes = self.blocks[0].shape
+        self._turns = cycle([self.runs, self.runs[::-1]])  # a pass begins with what the last one left in the cache
+        self.sectors = self.runs[-1][0].stop
+        _, self.countries, self.nodes = self.runs[0][1].shape
 
     @classmethod
-    def of(cls, benchmark: np.ndarray, changed: np.ndarray, replacements: np.ndarray, totals: Totals) -> "Orders":
-        """The benchmark blocks, with those marked `changed` taken from `replacements` in turn."""
-        edges = [0, *(np.flatnonzero(np.diff(changed)) + 1), len(changed)]
-        runs = []
-        for first, last in pairwise(edges):
-            skipped = int(changed[:first].sum())
-            source = replacements[skipped:] if changed[first] else benchmark[first:]
-            for part in np.array_split(np.arange(last - first), max((last - first) // _SECTORS_PER_RUN, 1)):
-                start, stop = part[0], part[-1] + 1
-                runs.append((slice(first + start, first + stop), source[start:stop]))
-        return cls(runs, totals)
+    def of(cls, benchmark: Blocks, replacements: Mapping[int, Blocks]) -> "Orders":
+        """The benchmark, but for these runs, each keyed by its first sector."""
+        runs = [(slice(first, first + blocks.shape[0]), blocks) for first, blocks in replacements.items()]
+        kept: list[bool | None] = [True] * benchmark.shape[0]
+        for sectors, blocks in runs:
+            kept[sectors] = [None] * blocks.shape[0]
+        return cls(runs + [(sectors, benchmark[sectors]) for sectors in runs_of(benchmark, kept)])
+
+    @cached_property
+    def compact(self) -> "Orders":
+        """With the same totals, and one layer of imports."""
+        return Orders([(sectors, blocks.compact) for sectors, blocks in self.runs])
+
+    def cells(self, sector: int) -> np.ndarray:
+        """(seller country, buyer node)."""
+        return next(blocks.cells(sector - run.start) for run, blocks in self.runs if sector < run.stop)
 
     def deliveries(self, fulfillment: np.ndarray, threads: Threads) -> np.ndarray:
         """(case, node) shares shipped -> (case, input sector, buyer node) amounts received."""
-        if (fulfillment == 1).all():
-            return np.broadcast_to(self.totals.purchases, (len(fulfillment), self.sectors, self.nodes))
         by_sector = fulfillment.reshape(-1, self.countries, self.sectors).transpose(2, 0, 1).copy()
         received = np.empty((self.sectors, len(fulfillment), self.nodes))
-        threads.map(lambda run: np.matmul(by_sector[run[0]], run[1], out=received[run[0]]), self._runs)
+        threads.map(lambda run: run[1].deliver(by_sector[run[0]], received[run[0]]), next(self._turns))
         return received.swapaxes(0, 1)
 
     def demand(self, activity: np.ndarray, threads: Threads) -> np.ndarray:
         """(case, node) activity relative to the table's -> (case, node) orders received."""
-        if (activity == 1).all():
-            return np.tile(self.totals.trade.sum(2).T.ravel(), (len(activity), 1))
         ordered = np.empty((self.sectors, self.countries, len(activity)))
-        threads.map(lambda run: np.matmul(run[1], activity.T, out=ordered[run[0]]), self._runs)
+        threads.map(lambda run: run[1].demand(activity, ordered[run[0]]), next(self._turns))
         return ordered.T.reshape(len(activity), self.nodes)
 
     def demand_at(self, reference: np.ndarray) -> np.ndarray:
@@ -63,10 +74,6 @@ class Orders:
         if self._remembered is None or self._remembered[0] is not reference:
             self._remembered = reference, self.demand(reference[None], Threads())[0]
         return self._remembered[1]
-
-    @cached_property
-    def sketch(self) -> Sketch:
-        return Sketch(self.totals)
 
 
 def in_step(

@@ -16,10 +16,10 @@ from xchoke.errors import ParameterError
 ClosureLike = str | Blockade | Iterable[str | Blockade] | Mapping[Any, Any] | xr.DataArray
 
 
-def intensities(world: xr.Dataset, closure: ClosureLike) -> xr.DataArray:
+def intensities(world: xr.Dataset, closure: ClosureLike, names: GateNames | None = None) -> xr.DataArray:
     if isinstance(closure, Mapping | xr.DataArray):
         return by_gate(world, closure, "intensity", 0.0)
-    names = GateNames(world)
+    names = names or GateNames(world)
     return xr.DataArray(np.isin(names.gates, names.resolve(closure)).astype(float), dims="gate")
 
 
@@ -47,7 +47,7 @@ def scenario_intensities(
         raise ParameterError(
             f"The scenario {max(labels, key=labels.count)} is listed twice." if labels else "No scenario was given."
         )
-    intensity = stacked([intensities(world, closure) for closure in closures], "scenario")
+    intensity = stacked([intensities(world, closure, names) for closure in closures], "scenario")
     return _as_scenarios(intensity, labels, map(names.title, labels))
 
 

@@ -33,7 +33,7 @@ _MIN_TASKS = 8
 
 
 class Sweep:
-    """`flows` holds one array for each table: a NumPy array, or a dask array of one chunk."""
+    """`flows` holds each table's arrays: NumPy arrays, or dask arrays of one chunk."""
 
     def __init__(self, plan: Plan | PathPlan, output: TaskOutput, neighbours: int, cells_per_response: int) -> None:
         self.plan, self.output, self.neighbours = plan, output, neighbours
@@ -43,14 +43,17 @@ class Sweep:
     def shared(self, flows: list[Any], accounts: list[Accounts]) -> dict[Any, Any]:
         """Each table and its gates stand in the graph once, and tasks refer to them."""
         tasks: dict[Any, Any] = {}
-        for table, (array, gates) in enumerate(zip(flows, self.plan.gates, strict=True)):
+        for table, (arrays, gates) in enumerate(zip(flows, self.plan.gates, strict=True)):
             prepared, routes = self._key("table", table), self._key("gates", table)
-            source: Any = self._key("flows", table)
-            if isinstance(array, da.Array):
-                source = (array.name, *[0] * array.ndim)
-            else:
-                tasks[source] = DataNode(source, array)
-            tasks[prepared] = Task(prepared, prepare, TaskRef(source), accounts[table])
+            sources = []
+            for at, array in enumerate(arrays):
+                source: Any = (*self._key("flows", table), at)
+                if isinstance(array, da.Array):
+                    source = (array.name, *[0] * array.ndim)
+                else:
+                    tasks[source] = DataNode(source, array)
+                sources.append(TaskRef(source))
+            tasks[prepared] = Task(prepared, prepare, accounts[table], *sources)
             tasks[routes] = DataNode(routes, gates)
         return tasks
 
@@ -87,7 +90,8 @@ class Sweep:
 
     def lazy(self, flows: list[Any], accounts: list[Accounts]) -> dict[str, da.Array]:
         shared, cases = f"table-{self.token}", _Cases(self)
-        upstream = HighLevelGraph.from_collections(shared, self.shared(flows, accounts), dependencies=flows)
+        lazy: list[Any] = [array for arrays in flows for array in arrays if isinstance(array, da.Array)]
+        upstream = HighLevelGraph.from_collections(shared, self.shared(flows, accounts), dependencies=lazy)
         graph = HighLevelGraph({**upstream.layers, cases.name: cases}, {**upstream.dependencies, cases.name: {shared}})
         grid = da.Array(graph, cases.name, [(1,) * size for size in self.plan.shape], dtype=object)
         arrays = {}

@@ -6,10 +6,11 @@ import numpy as np
 import xarray as xr
 
 from xchoke._kernels.routing.disruption import BypassRoute, Gates
+from xchoke._kernels.table.threads import Threads
 from xchoke._world.labels import peek, values_of
 from xchoke._world.schema import MARGINS, NODE, labels_of, seaborne_of, source_of
 from xchoke._world.shipping import is_sea_routed, shipping_of
-from xchoke._world.validation import check_margins, node_names
+from xchoke._world.validation import Labels, check_margins, node_names
 from xchoke.errors import GeographyError, TableError
 
 _BY_GATE = ("chokepoint", "sector", "country", "buyer_country")
@@ -20,19 +21,19 @@ class Accounts:
     """What a task needs, beside the flows, to prepare one table."""
 
     source: str
-    nodes: list[str]
+    labels: Labels
     margins: tuple[np.ndarray, ...]
 
 
 def accounts_of(world: xr.Dataset) -> Accounts:
-    nodes = node_names(*(labels_of(world, dim) for dim in NODE))
+    labels = labels_of(world, "country"), labels_of(world, "sector")
     if stray := [name for name in MARGINS if set(world[name].dims) != set(NODE)]:
         raise TableError(f"'{stray[0]}' must run over country and sector.")
     margins = tuple(
         values_of(world, name).T if world[name].dims != NODE else values_of(world, name) for name in MARGINS
     )
-    check_margins(source_of(world), margins, nodes)
-    return Accounts(source_of(world), nodes, tuple(np.array(margin, dtype=float) for margin in margins))
+    check_margins(source_of(world), margins, node_names(*labels))
+    return Accounts(source_of(world), labels, tuple(np.array(margin, dtype=float) for margin in margins))
 
 
 def _by_gate(shares: xr.DataArray) -> np.ndarray:
@@ -70,11 +71,12 @@ def gates_of(world: xr.Dataset, bypasses: tuple[BypassRoute, ...] = ()) -> Gates
     )
 
 
-def check_routed_shares(world: xr.Dataset, gates: Gates, closed: np.ndarray) -> None:
+def check_routed_shares(world: xr.Dataset, gates: Gates, closed: np.ndarray, threads: Threads) -> None:
     """On a world routed by port, `lost_share` only records the routes, so an edit to it would be dropped unsaid."""
     if shipping := gates.shipping:
-        for gate in np.flatnonzero(closed & ~shipping.blockades.any(1)):
-            gap = np.abs(shipping.cut(np.arange(len(closed)) == gate).lost - gates.lost[gate])
+        chosen = np.flatnonzero(closed & ~shipping.blockades.any(1))
+        for gate, cut in zip(chosen, threads.map(shipping.cut, np.eye(len(closed), dtype=bool)[chosen]), strict=True):
+            gap = np.abs(cut.lost - gates.lost[gate])
             if gap.max() > 1e-6 and (gap * shipping.sea_share).max() > 1e-6:
                 raise GeographyError(
                     f"The lost_share of {labels_of(world, 'chokepoint')[gate]} no longer agrees with this world's "

@@ -5,15 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xchoke._kernels.matching.balancing import BlockReport, Shock, balance
+from xchoke._kernels.matching.balancing import BlockReport, balance
+from xchoke._kernels.matching.margins import Shock
 from xchoke._kernels.production.activity import Production
 from xchoke._kernels.production.equilibrium import Response, Supply, settled, supplies
+from xchoke._kernels.production.fulfillment import Fulfillment
 from xchoke._kernels.production.outcome import Outcome
 from xchoke._kernels.production.stocks import Stocks
 from xchoke._kernels.routing.disruption import Gates
 from xchoke._kernels.routing.shock import shock
-from xchoke._kernels.table.dense import Table
 from xchoke._kernels.table.orders import Orders
+from xchoke._kernels.table.prepared import Table
 from xchoke._kernels.table.threads import Threads, threads_for
 from xchoke._model.engine.checkpoint import Values
 from xchoke._model.engine.path_plan import PathJob
@@ -36,15 +38,15 @@ class _Case:
             name: np.full(shape, {"float64": np.nan, "bool": True}.get(SPECS[name].dtype, 0), SPECS[name].dtype)
             for name, shape in output.shapes.items()
         }
-        self.shares: np.ndarray | None = None  # its latest fulfilment, and production
+        self.fulfillment: Fulfillment | None = None  # its latest, as is the production
         self.production: Production | None = None
         self.periods: list[tuple[int, float]] = []  # those that its latest supply has lasted, with their days
         self._period = 0
 
     def receive(self, supply: Supply, orders: Orders, threads: Threads) -> None:
-        self.shares, self.periods = supply.fulfillment.shares, []
-        received = supply.fulfillment.received
-        self.stocks.receive(orders.deliveries(self.shares[None], threads)[0] if received is None else received)
+        self.fulfillment, self.periods = supply.fulfillment, []
+        shares, received = supply.fulfillment.shares, supply.fulfillment.received
+        self.stocks.receive(orders.deliveries(shares[None], threads)[0] if received is None else received)
 
     def _of_stocks(self, name: str) -> np.ndarray:
         stocks = self.stocks
@@ -115,8 +117,8 @@ class _Spell:
             for response, case in self._cases.items()
             if not (case in self._current and case.stocks.last_as_before(days))
         }
-        starts, covers = [case.shares for case in todo.values()], [case.stocks.cover(days) for case in todo.values()]
-        found = supplies(self._table, self._orders, list(todo), self._threads, starts, covers)
+        near, covers = [case.fulfillment for case in todo.values()], [case.stocks.cover(days) for case in todo.values()]
+        found = supplies(self._table, self._orders, list(todo), self._threads, near, covers)
         for case, supply in zip(todo.values(), found, strict=True):
             case.receive(supply, self._orders, self._threads)
             self._ended += [self._current[case]] if case in self._current else []
@@ -166,7 +168,7 @@ def solve_paths(table: Table, gates: Gates, jobs: list[PathJob], output: TaskOut
         cases = {response: _Case(table, job, output) for response in job.responses if response not in known}
         if cases:
             with (
-                threads_for(table.flows.size) as threads,
+                threads_for(table.blocks.size) as threads,
                 np.errstate(divide="ignore", over="ignore", invalid="ignore"),
             ):
                 _follow(table, gates, job, cases, threads)

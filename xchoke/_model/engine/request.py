@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping
+from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from xchoke._kernels.production.outcome import CHANNELS, HISTORY_LENGTH
+from xchoke._kernels.table.threads import Threads, threads_for
 from xchoke._model.closures.cautions import closure_cautions
 from xchoke._model.closures.intensities import closed_coord
 from xchoke._model.closures.severity import sets_every_leak
@@ -24,7 +26,7 @@ from xchoke._model.options.settings import parse_options
 from xchoke._util.cautions import caution
 from xchoke._util.limits import check_fits
 from xchoke._world.labels import peek, texts
-from xchoke._world.schema import BUYER, NODE, extra_dims, labels_of, money_units, source_of, stamp
+from xchoke._world.schema import NODE, extra_dims, flow_variables, is_lazy, labels_of, money_units, source_of, stamp
 from xchoke.errors import ParameterError
 
 # What dask and Python keep for each case and variable, whatever the variable's size.
@@ -47,7 +49,7 @@ class Request:
         self.world, self.in_periods = world, "days" in closure
         stages = Stage.EVERY_SOLVE | Stage.PERIODS if self.in_periods else Stage.EVERY_SOLVE
         self.settings = parse_options(world, options, stages)
-        self.is_lazy = world["flows"].chunks is not None
+        self.is_lazy = is_lazy(world)
         stacked = extra_dims(world)
         shape = [world.sizes[dim] for dim in stacked]
         self._tables = [world.isel(dict(zip(stacked, at, strict=True))) for at in np.ndindex(*shape)]
@@ -60,22 +62,30 @@ class Request:
         bypasses = bypass_routes_of(world, self.settings.bypasses)
         self.plan = Plan(sizes, self._inputs, [gates_of(table, bypasses) for table in self._tables])
         closed = (self._inputs["intensity"] > 0).any([d for d in self._inputs["intensity"].dims if d != "gate"])
-        for gates in self.plan.gates:
-            check_routed_shares(world, gates, closed.values)
+        with self._threads() as threads:
+            for gates in self.plan.gates:
+                check_routed_shares(world, gates, closed.values, threads)
         constant = (*of_stages(self._inputs, Stage.PRODUCTION | Stage.PERIODS), "table")
         for name in constant if self.in_periods else ():
             if "time" in self._inputs[name].dims:
                 raise ParameterError(f"With stocks, {name} cannot change over time.")
         self.sizes = sizes | dict(world.sizes) | {"channel": len(CHANNELS), "iteration": HISTORY_LENGTH}
 
+    def _threads(self) -> AbstractContextManager[Threads]:
+        """Once woken, BLAS's threads spin for as long as a compact solve takes, on the cores that it needs."""
+        return threads_for(sum(self._tables[0].variables[name].size for name in flow_variables(self.world)))
+
     def warn(self) -> None:
-        for message in closure_cautions(labels_of(self.world, "chokepoint"), self.plan.gates[0], self._inputs):
+        with self._threads():
+            messages = list(closure_cautions(labels_of(self.world, "chokepoint"), self.plan.gates[0], self._inputs))
+        for message in messages:
             caution(message)
 
-    def flows(self) -> list[Any]:
-        """Each table's flows, as one chunk if lazy."""
-        arrays = [table["flows"].transpose(*NODE, *BUYER).data for table in self._tables]
-        return [array.rechunk(-1) if isinstance(array, da.Array) else array for array in arrays]
+    def flows(self) -> list[list[Any]]:
+        """For each table, the variables that hold its flows, each as one chunk if lazy."""
+        held = flow_variables(self.world).items()
+        tables = ([table.variables[name].transpose(*dims).data for name, dims in held] for table in self._tables)
+        return [[each.rechunk(-1) if isinstance(each, da.Array) else each for each in own] for own in tables]
 
     def check_fits(self, shapes: Mapping[str, tuple[int, ...]], advice: str, cases: int | None = None) -> None:
         per_case = sum(8 * math.prod(shape) + _BOOKKEEPING_BYTES for shape in shapes.values())
@@ -86,7 +96,7 @@ class Request:
         if self.settings.checkpoint is None:
             return None
         labels = [labels_of(self.world, dim) for dim in NODE]
-        tables = [digest(flows, *each.margins) for flows, each in zip(self.flows(), self.accounts, strict=True)]
+        tables = [digest(*flows, *each.margins) for flows, each in zip(self.flows(), self.accounts, strict=True)]
         routes = [digest(g.lost, g.transit, g.detour_class, g.terminal, g.seaborne) for g in self.plan.gates]
         bypasses = self.plan.gates[0].bypasses
         request = {

@@ -12,14 +12,15 @@ from xchoke._kernels.production.outcome import Losses, Outcome
 from xchoke._kernels.production.redirection import decay
 from xchoke._kernels.routing.disruption import Closure, Gates, disruption
 from xchoke._kernels.routing.shock import shock
-from xchoke._kernels.table.dense import Table
+from xchoke._kernels.table.orders import Orders
+from xchoke._kernels.table.prepared import Table
 from xchoke._kernels.table.threads import threads_for
 from xchoke._model.engine.checkpoint import Checkpoint, Values
 from xchoke._model.engine.inputs import Accounts
 from xchoke._model.engine.plan import Job, Point
 from xchoke._model.engine.variables import REDIRECTION, VARIABLES
 from xchoke._util.cautions import caution
-from xchoke._world.validation import check_flows
+from xchoke._world.validation import check_producible, checked_blocks, node_names
 from xchoke.errors import ConvergenceWarning
 
 
@@ -58,11 +59,11 @@ def delivered(
     return answers
 
 
-def prepare(flows: np.ndarray, accounts: Accounts) -> Table:
-    output, final_demand, value_added = accounts.margins
-    with threads_for(flows.size) as threads:
-        table = Table(flows, output, final_demand, value_added, threads)
-        check_flows(accounts.source, table.flows, table.spending, table.lowest, output, accounts.nodes)
+def prepare(accounts: Accounts, *flows: np.ndarray) -> Table:
+    """`flows` are the variables of either form."""
+    with threads_for(sum(each.size for each in flows)) as threads:
+        table = Table(checked_blocks(accounts.source, flows, accounts.labels, threads), *accounts.margins)
+        check_producible(accounts.source, table.blocks, table.output, node_names(*accounts.labels), threads)
         table.baseline = baseline_of(table, threads)
     return table
 
@@ -76,7 +77,7 @@ def solve(table: Table, gates: Gates, jobs: list[Job], output: TaskOutput) -> li
         todo = [response for response in job.responses if response not in known]
         if todo:
             with (
-                threads_for(table.flows.size) as threads,
+                threads_for(table.blocks.size) as threads,
                 np.errstate(divide="ignore", over="ignore", invalid="ignore"),
             ):
                 effect = shock(gates, job.closure)
@@ -95,14 +96,18 @@ def _report(outcome: Outcome, output: TaskOutput) -> Values:
     }
 
 
-def standing_orders(flows: np.ndarray, accounts: Accounts, gates: Gates, closure: Closure) -> np.ndarray:
-    """(country, sector, buyer country, buyer sector)."""
-    table = prepare(flows, accounts)
-    with threads_for(flows.size) as threads:
+def standing_orders(table: Table, gates: Gates, closure: Closure) -> Orders:
+    with threads_for(table.blocks.size) as threads:
         orders, blocks = balance(table, shock(gates, closure), threads)
     if not all(block.converged for block in blocks):
         caution("The balancing did not converge; see choke.diagnostics(...).", ConvergenceWarning)
-    return np.stack(orders.blocks, axis=1).reshape(table.flows.shape)
+    return orders
+
+
+def ordered_from(orders: Orders, sectors: range) -> np.ndarray:
+    """(country, one of these sectors, buyer country, buyer sector)."""
+    cells = np.stack([orders.cells(sector) for sector in sectors], axis=1)
+    return cells.reshape(orders.countries, len(sectors), orders.countries, -1)
 
 
 def link_disruption(gates: Gates, closure: Closure) -> np.ndarray:
@@ -112,7 +117,7 @@ def link_disruption(gates: Gates, closure: Closure) -> np.ndarray:
 
 def redirection(table: Table, gates: Gates, closure: Closure, response: Response, chosen: list[int]) -> np.ndarray:
     """(chosen gate, variable of REDIRECTION): the closure against each of those gates closed alone."""
-    with threads_for(table.flows.size) as threads, np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+    with threads_for(table.blocks.size) as threads, np.errstate(divide="ignore", over="ignore", invalid="ignore"):
 
         def solved(intensity: np.ndarray) -> Losses:
             orders, blocks = balance(table, shock(gates, replace(closure, intensity=intensity)), threads)

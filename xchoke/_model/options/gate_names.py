@@ -116,6 +116,8 @@ def by_gate(world: xr.Dataset, shares: Mapping[str, Any] | xr.DataArray, what: s
 
 
 def stacked(arrays: list[xr.DataArray], dim: str) -> xr.DataArray:
+    if len({(array.dims, array.shape) for array in arrays}) == 1 and not any(array.coords for array in arrays):
+        return xr.DataArray(np.stack([array.values for array in arrays]), dims=(dim, *arrays[0].dims))
     try:
         return xr.concat(xr.broadcast(*xr.align(*arrays, join="exact")), dim, coords="minimal", compat="override")
     except ValueError as cause:

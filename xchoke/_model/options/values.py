@@ -66,7 +66,8 @@ def _labelled(option: str, value: Any, dim: str) -> xr.DataArray:
         array = xr.DataArray(np.asarray(value, dtype=object), dims=[dim] * np.ndim(value))
     if not array.size:
         raise ParameterError(f"{option} is empty.")
-    return array.drop_vars([name for name, coord in array.coords.items() if not coord.dims])
+    scalars = [name for name, coord in array.coords.items() if not coord.dims]
+    return array.drop_vars(scalars) if scalars else array
 
 
 def _finished(option: str, array: xr.DataArray, dim: str, allowed: str | None = None) -> xr.DataArray:

@@ -1,7 +1,5 @@
 """The table inside the package."""
 
-import uuid
-
 import dask.array as da
 import numpy as np
 import xarray as xr
@@ -48,8 +46,3 @@ def unrouted_icio2022() -> xr.Dataset:
 
 def open_icio2022() -> xr.Dataset:
     return with_geography(unrouted_icio2022(), Geography())
-
-
-def chunked(world: xr.Dataset) -> xr.Dataset:
-    """Wrap loaded flows in dask without hashing them."""
-    return world if world["flows"].chunks else world.assign(flows=world["flows"].chunk(token=uuid.uuid4().hex))

@@ -10,6 +10,7 @@ from xchoke._readers.bundled.icio2022 import read_flows, unrouted_icio2022
 from xchoke._util.shipped import DATA, shipped_csv
 from xchoke._version import __version__
 from xchoke._world.caveats import GULF_SOURCE
+from xchoke._world.estimation.cells import DenseCells
 from xchoke._world.estimation.extension import Extension
 from xchoke._world.estimation.figures import read_figures
 from xchoke._world.estimation.operator import estimate, extended_table
@@ -24,7 +25,7 @@ MARGINS_FILE = DATA / "world2022_margins.npz"
 
 def estimate_gulf() -> Extension:
     figures = read_figures(shipped_csv("gulf_figures.csv"))
-    return estimate(unrouted_icio2022(), read_flows(room=len(figures)), figures, PATTERNS)
+    return estimate(unrouted_icio2022(), DenseCells(read_flows(room=len(figures))), figures, PATTERNS)
 
 
 def _flows() -> np.ndarray:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,6 +14,7 @@ from xchoke._catalogue.names import listed
 from xchoke._catalogue.sectors import tidy_sector
 from xchoke._geography.interface import AnyGeography
 from xchoke._geography.regions.lost_shares import hidden_gulf
+from xchoke._kernels.table.threads import Threads
 from xchoke._util.cautions import caution
 from xchoke._world.accounting import caution_of_gaps, refuse_other_than_flows
 from xchoke._world.magnitude import caution_of_size
@@ -27,9 +29,11 @@ from xchoke._world.schema import (
     stamp,
 )
 from xchoke._world.validation import (
-    check_flows,
+    Labels,
     check_margins,
+    check_producible,
     check_sellers_produce,
+    checked_blocks,
     clip_small_negatives,
     drop_dust,
     node_names,
@@ -102,10 +106,10 @@ def _grid(raw: RawTable) -> tuple[list[str], list[str], np.ndarray, np.ndarray]:
             raise TableError(f"{raw.source}: its economies mostly have different sectors. Map them to one list first.")
         caution(f"{raw.source} has neither a row nor a column for {listed(absent)}. They are taken as idle.")
     rows, columns = (np.array([place[key] for key in side]) for side in keys)
-    return list(countries.values()), _tidy_sectors(list(sectors.values())), rows, columns
+    return list(countries.values()), tidy_sectors(list(sectors.values())), rows, columns
 
 
-def _tidy_sectors(sectors: list[str]) -> list[str]:
+def tidy_sectors(sectors: list[str]) -> list[str]:
     """WIOD's c10 is no C10."""
     return sectors if classify(sectors).classification.startswith("wiod") else list(map(tidy_sector, sectors))
 
@@ -137,7 +141,8 @@ def assemble_accounts(raw: RawTable) -> xr.Dataset:
             raise TableError(f"{raw.source}: it has neither output nor final demand.")
         output = flows.sum(1) + final_demand
     clipped = clip_small_negatives(raw.source, flows, output, nodes)
-    drop_dust(raw.source, flows, output, nodes)
+    dust = drop_dust(raw.source, lambda some: flows[np.ix_(some, some)], output, nodes)
+    flows[dust], flows[:, dust] = 0.0, 0.0
     sales, spending = flows.sum(1), flows.sum(0)
     margins = [
         output,
@@ -146,13 +151,24 @@ def assemble_accounts(raw: RawTable) -> xr.Dataset:
     ]
     check_margins(raw.source, margins, nodes)
     refuse_other_than_flows(raw.source, flows, spending, margins)
-    check_flows(raw.source, flows, spending, flows.min(), output, nodes)
-    check_sellers_produce(raw.source, flows, output, nodes)
-    caution_of_gaps(raw.source, sales, spending, margins, countries)
-    caution_of_size(raw.source, raw.units, margins[2], countries)
-    table = accounts(flows.reshape(shape * 2), [values.reshape(shape) for values in margins], countries, sectors)
-    table.attrs = stamp(raw.source) | ({"clipped_negative_flows": clipped} if clipped else {})
-    return annotated(table if raw.year is None else table.assign_coords(year=raw.year), raw.units)
+    table = checked_accounts(raw.source, raw.units, flows.reshape(shape * 2), margins, (countries, sectors), clipped)
+    return table if raw.year is None else annotated(table.assign_coords(year=raw.year), raw.units)
+
+
+def checked_accounts(
+    source: str, units: str, flows: Any, margins: Sequence[np.ndarray], labels: Labels, clipped: int
+) -> xr.Dataset:
+    """`flows` are in either form, as `accounts` takes them, and the margins are by node."""
+    (countries, sectors), nodes, threads = labels, node_names(*labels), Threads()
+    blocks = checked_blocks(source, flows if isinstance(flows, list) else [flows], labels, threads)
+    sales, spending = blocks.totals.trade.sum(2).T.ravel(), blocks.totals.purchases.sum(0)
+    check_producible(source, blocks, margins[0], nodes, threads)
+    check_sellers_produce(source, sales, margins[0], nodes)
+    caution_of_gaps(source, sales, spending, margins, countries)
+    caution_of_size(source, units, margins[2], countries)
+    table = accounts(flows, [values.reshape(len(countries), -1) for values in margins], countries, sectors)
+    table.attrs = stamp(source) | ({"clipped_negative_flows": clipped} if clipped else {})
+    return annotated(table, units)
 
 
 def labelled(table: xr.Dataset, sectors: Sectors) -> xr.Dataset:
@@ -163,7 +179,11 @@ def labelled(table: xr.Dataset, sectors: Sectors) -> xr.Dataset:
 
 
 def assemble(raw: RawTable, geography: AnyGeography, sectors: Sectors) -> xr.Dataset:
-    world = with_geography(labelled(assemble_accounts(raw), sectors), geography)
+    return as_world(assemble_accounts(raw), geography, sectors)
+
+
+def as_world(table: xr.Dataset, geography: AnyGeography, sectors: Sectors) -> xr.Dataset:
+    world = with_geography(labelled(table, sectors), geography)
     for message in hidden_gulf(labels_of(world, "country")):
         caution(message)
     return world

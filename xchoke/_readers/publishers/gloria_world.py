@@ -1,34 +1,55 @@
-"""A world from flows that arrive some sellers at a time, pooled on the way if asked."""
+"""A world from flows that arrive some sellers at a time, pooled or compacted on the way if asked."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
 
 import numpy as np
 import xarray as xr
 
+from xchoke._catalogue.economies import tidy_economy
 from xchoke._geography.interface import AnyGeography
-from xchoke._readers.parsing.assembly import RawTable, Sectors, assemble, assemble_accounts, labelled
+from xchoke._readers.parsing.assembly import Sectors, as_world, labelled, tidy_sectors
+from xchoke._readers.parsing.row_sums import CompactSums, DenseSums
 from xchoke._readers.publishers.gloria import UNITS, Gloria
-from xchoke._util.limits import check_table_fits
+from xchoke._util.limits import check_industries, check_table_fits
 from xchoke._world.aggregation import Grouping, pool, pools_of
+from xchoke._world.labels import texts
 from xchoke._world.routing import with_geography
-from xchoke._world.schema import MARGINS, NODE, accounts, annotated, labels_of, stamp
+from xchoke._world.schema import BUYER, NODE, accounts, annotated, stamp
+from xchoke._world.validation import Labels
 
 Pooling = tuple[Grouping, Grouping | str]
 
-_ADVICE = "Pool it while reading, as with pool_sectors='isic'."
+
+def _sums(source: str, labels: Labels, value_added: np.ndarray, compact: bool, advice: str) -> DenseSums | CompactSums:
+    if compact:
+        check_industries(source, value_added.size)
+        return CompactSums(labels, value_added)
+    check_table_fits(source, value_added.size, f"Read it with compact=True, or {advice}.")
+    return DenseSums(labels)
 
 
-def whole(table: Gloria, year: int | None, geography: AnyGeography, sectors: Sectors) -> xr.Dataset:
-    nodes = [(region, sector) for region in table.regions for sector in table.sectors]
-    check_table_fits(table.source, len(nodes), _ADVICE)
-    flows, at = np.empty((len(nodes), len(nodes))), 0
+@contextmanager
+def _sellers(table: Gloria) -> Iterator[Iterator[tuple[int, np.ndarray]]]:
+    """Each seller's number, and its sales by (buyer country, buyer sector)."""
     with table.sales() as blocks:
-        for block in blocks:
-            flows[at : at + len(block)] = block
-            at += len(block)
-    raw = RawTable(table.source, UNITS, nodes, nodes, flows, table.output, table.final_demand, table.value_added, year)
-    return assemble(raw, geography, sectors)
+        yield enumerate(chain.from_iterable(block.reshape(len(block), len(table.regions), -1) for block in blocks))
 
 
-def pooled(table: Gloria, year: int | None, geography: AnyGeography, sectors: Sectors, pooling: Pooling) -> xr.Dataset:
+def whole(table: Gloria, year: int | None, geography: AnyGeography, sectors: Sectors, compact: bool) -> xr.Dataset:
+    labels = list(map(tidy_economy, table.regions)), tidy_sectors(table.sectors)
+    sums = _sums(table.source, labels, table.value_added, compact, "pool it while reading, as with pool_sectors='isic'")
+    with _sellers(table) as sellers:
+        for seller, sales in sellers:
+            sums.add(seller, sales)
+    read = sums.accounts(table.source, UNITS, [table.output, table.final_demand, table.value_added])
+    return as_world(read if year is None else read.assign_coords(year=year), geography, sectors)
+
+
+def pooled(
+    table: Gloria, year: int | None, geography: AnyGeography, sectors: Sectors, pooling: Pooling, compact: bool
+) -> xr.Dataset:
     """As `aggregate` would give from the whole table, which is never held."""
     shape = len(table.regions), len(table.sectors)
     margins = [values.reshape(shape) for values in (table.output, table.final_demand, table.value_added)]
@@ -37,21 +58,20 @@ def pooled(table: Gloria, year: int | None, geography: AnyGeography, sectors: Se
     # Routed first, so that a mistake in the geography or the pools shows before the long read.
     outline = with_geography(labelled(outline, sectors), geography)
     countries, goods = pools_of(outline, *pooling)
-    size = len(countries.labels) * len(goods.labels)
-    check_table_fits(table.source, size, "Pool it further.")
+
+    def added_up(values: np.ndarray) -> np.ndarray:
+        return countries.weights.T @ (values.reshape(shape) @ goods.weights)
+
+    labels = countries.labels, goods.labels
+    sums = _sums(table.source, labels, added_up(table.value_added).ravel(), compact, "pool it further")
     home = np.add.outer(countries.weights.argmax(1) * len(goods.labels), goods.weights.argmax(1)).ravel()
-    flows, trade, at = np.zeros((size, size)), np.empty((len(home), shape[0])), 0
-    with table.sales() as blocks:
-        for block in blocks:
-            by_buyer = block.reshape(len(block), *shape)
-            trade[at : at + len(block)] = by_buyer.sum(2)
-            for row in countries.weights.T @ (by_buyer @ goods.weights):
-                flows[home[at]] += row.ravel()
-                at += 1
-    outline["output"] = outline["output"].copy(data=table.output.reshape(shape))
-    by_label = flows.reshape([len(countries.labels), len(goods.labels)] * 2)
-    world = pool(outline, countries, goods, (by_label, np.maximum(trade, 0).reshape(*shape, -1)))
-    nodes = [(country, sector) for country in labels_of(world, "country") for sector in labels_of(world, "sector")]
-    output, final_demand, value_added = (world[name].transpose(*NODE).values.ravel() for name in MARGINS)
-    checked = assemble_accounts(RawTable(table.source, UNITS, nodes, nodes, flows, output, final_demand, value_added))
-    return world.assign({name: world[name].copy(data=checked[name].values) for name in ("flows", *MARGINS)})
+    trade = np.empty((len(home), shape[0]))
+    with _sellers(table) as sellers:
+        for seller, sales in sellers:
+            trade[seller] = sales.sum(1)
+            sums.add(home[seller], added_up(sales))
+    totals = [added_up(values).ravel() for values in (table.output, table.final_demand, table.value_added)]
+    read = sums.accounts(table.source, UNITS, totals).assign_coords(
+        dict(zip(NODE + BUYER, map(texts, labels * 2), strict=True))
+    )
+    return pool(outline, countries, goods, (read, np.maximum(trade, 0).reshape(*shape, -1)))

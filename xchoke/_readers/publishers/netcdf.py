@@ -7,14 +7,27 @@ import xarray as xr
 from xchoke._files.netcdf_paths import open_netcdf
 from xchoke._util.limits import check_fits, check_industries
 from xchoke._world.accounting import caution_of_gaps
+from xchoke._world.compaction import compact
+from xchoke._world.flows import spending_of, trade_of
+from xchoke._world.labels import peek
 from xchoke._world.magnitude import caution_of_size
-from xchoke._world.schema import BUYER, FORMAT_VERSION, MARGINS, NODE, aligned, extra_dims, labels_of, money_units
+from xchoke._world.schema import (
+    BUYER,
+    FORMAT_VERSION,
+    MARGINS,
+    NODE,
+    aligned,
+    extra_dims,
+    is_compact,
+    labels_of,
+    money_units,
+)
 from xchoke.errors import TableError
 
 SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 
 
-def read_netcdf(path: Path) -> xr.Dataset:
+def read_netcdf(path: Path, compacted: bool) -> xr.Dataset:
     try:
         with open_netcdf(path) as stored:
             version = stored.attrs.get("xchoke_format_version", FORMAT_VERSION)
@@ -24,17 +37,25 @@ def read_netcdf(path: Path) -> xr.Dataset:
                 )
             world = aligned(stored)
             check_industries(path.name, world.sizes["country"] * world.sizes["sector"])
-            check_fits(path.name, world.nbytes, "Open it lazily with xr.open_dataset(path, chunks={'year': 1}).")
-            world = world.load().drop_encoding()
+            if compacted and not is_compact(world):
+                world = compact(
+                    world.assign(
+                        flows=world["flows"].chunk(dict.fromkeys(["sector", *extra_dims(world[["flows"]])], 1))
+                    )
+                )
+            advice = "Pass compact=True, or open it lazily with xr.open_dataset(path, chunks={'year': 1})."
+            check_fits(path.name, world.nbytes, advice)
+            world = peek(world).load().drop_encoding()
     except TableError as cause:
         raise TableError(f"{path.name}: {cause}") from cause
     except (OSError, RuntimeError) as cause:
         raise TableError(f"{path.name} is damaged or truncated ({cause}).") from cause
     countries = labels_of(world, "country")
     if not extra_dims(world):
-        flows = world["flows"].transpose(*NODE, *BUYER).values
+        sales = trade_of(world).sum("buyer_country", skipna=False).transpose(*NODE).values
+        spending = spending_of(world).transpose(*BUYER).values
         margins = [world[name].transpose(*NODE).values.ravel() for name in MARGINS]
-        caution_of_gaps(path.name, flows.sum((2, 3)).ravel(), flows.sum((0, 1)).ravel(), margins, countries)
+        caution_of_gaps(path.name, sales.ravel(), spending.ravel(), margins, countries)
     for added in world["value_added"].transpose(..., *NODE).values.reshape(-1, len(countries) * world.sizes["sector"]):
         caution_of_size(path.name, money_units(world), added, countries)
     return world.assign_attrs(source=world.attrs.get("source", path.name))

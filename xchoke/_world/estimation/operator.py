@@ -11,7 +11,8 @@ from xchoke._catalogue.names import find, match
 from xchoke._geography.interface import AnyGeography
 from xchoke._geography.ports.overland import centres, direct_km
 from xchoke._util.cautions import caution
-from xchoke._util.limits import check_table_fits
+from xchoke._util.limits import check_industries, check_table_fits
+from xchoke._world.estimation.cells import Cells, CompactCells, DenseCells
 from xchoke._world.estimation.economy import Goods, estimate_economy
 from xchoke._world.estimation.extension import Extension, Newcomer, extend, pattern_of
 from xchoke._world.estimation.figures import GROUPS, Figures, FiguresLike, read_figures
@@ -20,7 +21,6 @@ from xchoke._world.estimation.unmet import unmet_figures
 from xchoke._world.labels import texts, values_of
 from xchoke._world.routing import with_new_economies
 from xchoke._world.schema import (
-    BUYER,
     MARGINS,
     NODE,
     accounts,
@@ -28,12 +28,16 @@ from xchoke._world.schema import (
     country_coords,
     derived_stamp,
     divisions_of,
+    flow_variables,
+    is_compact,
+    is_lazy,
     labels_of,
     money_units,
     one_table,
     seaborne_of,
     source_of,
     spellings_of,
+    with_lazy_flows,
 )
 from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import ParameterError
@@ -74,7 +78,7 @@ def _partners(own: Figures, name: str, labels: list[str]) -> dict[int, float]:
     return found
 
 
-def _newcomer(table: xr.Dataset, flows: np.ndarray, own: Figures, like: Patterns, labels: list[str]) -> Newcomer:
+def _newcomer(table: xr.Dataset, cells: Cells, own: Figures, like: Patterns, labels: list[str]) -> Newcomer:
     if isinstance(like, Mapping):
         if (mine := {economy_key(name): each for name, each in like.items()}.get(economy_key(own.economy))) is None:
             raise ParameterError(f"`like` gives no pattern for {own.economy}.")
@@ -93,7 +97,7 @@ def _newcomer(table: xr.Dataset, flows: np.ndarray, own: Figures, like: Patterns
     }
     if not kinds.goods[list(given)].all():
         raise ParameterError(f"exports_of holds shares of the goods of {own.economy}, so it cannot name a service.")
-    pattern = pattern_of(flows, table["output"].transpose(*NODE).values, similar)
+    pattern = pattern_of(cells, table["output"].transpose(*NODE).values, similar)
     partners = (_partners(own, name, labels) for name in ("exports_to", "imports_from", "crude_to"))
     return Newcomer(estimate_economy(own, pattern, kinds, given), pattern, _nearness(own.economy, labels), *partners)
 
@@ -103,13 +107,12 @@ def _rest_of_world(countries: list[str]) -> int | None:
     return keys.index(economy_key(REST_OF_WORLD)) if economy_key(REST_OF_WORLD) in keys else None
 
 
-def estimate(table: xr.Dataset, flows: np.ndarray, figures: Sequence[Figures], like: Patterns) -> Extension:
-    """`flows` holds the table's own, with zeros after them for the new economies, and is filled in place."""
+def estimate(table: xr.Dataset, cells: Cells, figures: Sequence[Figures], like: Patterns) -> Extension:
+    """`cells` holds the table's own, with zeros after them for the new economies, and is filled in place."""
     countries = labels_of(table, "country")
     labels, rest = [*countries, *(own.economy for own in figures)], _rest_of_world(countries)
     margins = [table[name].transpose(*NODE).values for name in MARGINS]
-    known = flows[: len(countries), :, : len(countries)]
-    return extend(flows, margins, [_newcomer(table, known, own, like, labels) for own in figures], _kinds(table), rest)
+    return extend(cells, margins, [_newcomer(table, cells, own, like, labels) for own in figures], _kinds(table), rest)
 
 
 def extended_table(table: xr.Dataset, new: list[str], extension: Mapping[str, Any]) -> xr.Dataset:
@@ -133,6 +136,19 @@ def extended_table(table: xr.Dataset, new: list[str], extension: Mapping[str, An
     return annotated(result.assign_coords(kept | by_country), money_units(table))
 
 
+def _with_room(world: xr.Dataset, economies: int) -> Cells:
+    held = flow_variables(world)
+    loaded = world[list(held)].compute()
+    arrays = (
+        np.pad(
+            loaded[name].transpose(*dims).values.astype(float, copy=False),
+            [(0, economies * ("country" in dim)) for dim in dims],
+        )
+        for name, dims in held.items()
+    )
+    return CompactCells(*arrays) if is_compact(world) else DenseCells(*arrays)
+
+
 def add_economies(world: xr.Dataset, figures: FiguresLike, like: Patterns, geography: AnyGeography) -> xr.Dataset:
     world, given = one_table(world, "add_economies takes", "Select one."), read_figures(figures)
     countries, new = labels_of(world, "country"), [own.economy for own in given]
@@ -146,15 +162,15 @@ def add_economies(world: xr.Dataset, figures: FiguresLike, like: Patterns, geogr
                 f"{economy} is already inside {countries[at]}. Pool that into ROW first, or use split."
             )
     industries = (len(countries) + len(new)) * world.sizes["sector"]
-    check_table_fits("The table with these economies", industries, "Add fewer, or aggregate the sectors first.")
+    check_industries("The table with these economies", industries)
+    if not is_compact(world):
+        check_table_fits("The table with these economies", industries, "Add fewer, or compact the world first.")
     check_units(world, given, rest)
-    room = ((0, len(new)), (0, 0)) * 2
-    flows = np.pad(world["flows"].transpose(*NODE, *BUYER).values.astype(float, copy=False), room)
-    table = extended_table(world, new, estimate(world, flows, given, like)._asdict())
+    table = extended_table(world, new, estimate(world, _with_room(world, len(new)), given, like)._asdict())
     for message in unmet_figures(table, given, _kinds(world)):
         caution(message)
     # By port, a rest of the world ships from its members' harbours, and it has just lost some.
     kept = [country for at, country in enumerate(countries) if at != rest or not is_sea_routed(world)]
     table = with_new_economies(table, world, kept, geography)
     table.attrs = derived_stamp(world, f"{source_of(world)}, with estimates of {', '.join(new)}")
-    return table.assign(flows=table["flows"].chunk()) if world["flows"].chunks else table
+    return with_lazy_flows(table) if is_lazy(world) else table

@@ -10,6 +10,7 @@ from xchoke._catalogue.names import find, match
 from xchoke._kernels.table.arrays import ratio
 from xchoke._world.estimation.economy import Goods
 from xchoke._world.estimation.figures import Figures
+from xchoke._world.flows import trade_of
 from xchoke._world.schema import labels_of, spellings_of
 
 # Of an amount, or a point of a share. Published figures are no more exact.
@@ -27,9 +28,9 @@ class _Trade(NamedTuple):
         return float(ratio(inputs[:, partner], inputs.sum(1)) @ weights / (weights.sum() or 1))
 
 
-def _trade(table: xr.Dataset, at: int) -> tuple[_Trade, _Trade]:
-    flows, foreign = table["flows"].values, np.arange(table.sizes["country"]) != at
-    sold, bought = flows[at].sum(2) * foreign, flows[:, :, at].sum(2).T * foreign
+def _trade(table: xr.Dataset, links: np.ndarray, at: int) -> tuple[_Trade, _Trade]:
+    foreign = np.arange(table.sizes["country"]) != at
+    sold, bought = links[at] * foreign, links[:, :, at].T * foreign
     exports, imports = (
         sold.sum(1) + table["final_exports"].values[at],
         bought.sum(1) + table["final_imports"].values[at],
@@ -73,9 +74,10 @@ def _shares(
 
 def unmet_figures(table: xr.Dataset, figures: Sequence[Figures], kinds: Goods) -> Iterator[str]:
     """A caution for each economy of which the extended table misses a figure."""
+    links = trade_of(table).values
     for own in figures:
         at = labels_of(table, "country").index(own.economy)
-        exports, imports = _trade(table, at)
+        exports, imports = _trade(table, links, at)
         dust = 1e-6 * own.value_added[""]
         missed = [
             f"{name} is {found:.6g}, not {given:g}"
