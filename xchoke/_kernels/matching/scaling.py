@@ -14,6 +14,8 @@ TOLERANCE = 1e-11
 MAX_STEPS = 300
 # The longest move of one log scaling in a step.
 _REACH = 4.0
+# The largest factor of a sweep. Margins that cannot be met would otherwise drive the scalings to overflow.
+_SWEEP = 1e3
 # Fixes the free gauge of each connected group of sellers.
 _RIDGE = 1e-12
 # Far from the answer, a ridge that small would let rounding along the gauge swamp the step.
@@ -120,7 +122,8 @@ def _steps(
     while 2 * np.count_nonzero(going := (fit.residual > tolerance) & (steps < most_steps)) > len(steps):
         steps += going
         if len(fresh := np.flatnonzero(stale & going)):
-            fit = _Fit.at(kernel, fit.rows * np.where((stale & going)[:, None], ratio(kernel.rows, fit.sold, 1.0), 1))
+            sweep = np.clip(ratio(kernel.rows, fit.sold, 1.0), 1 / _SWEEP, _SWEEP)
+            fit = _Fit.at(kernel, fit.rows * np.where((stale & going)[:, None], sweep, 1))
             inverse[fresh] = _inverse_hessian(kernel.take(fresh), fit.take(fresh))
         direction = np.where(going[:, None], applied(inverse, kernel.rows - fit.sold), 0.0)
         before, (fit, move) = fit, _line_search(kernel, fit, direction, going)

@@ -103,8 +103,7 @@ class DenseLinks:
     def overlap(self, sellers: np.ndarray, buyers: np.ndarray) -> np.ndarray:
         scaled, found = np.empty(self.cells.shape[1:], "float32"), []
         for block, rows, columns in zip(self._blocks, sellers, buyers, strict=True):
-            np.multiply(block, rows[:, None], out=scaled)
-            scaled *= columns.astype("float32")
+            np.multiply(block * rows[:, None], columns, out=scaled)  # only the whole product fits single precision
             found.append(np.dot(scaled, scaled.T))
         return np.array(found, float)
 
