@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from xchoke._kernels.table.arrays import inverse_of_definite
 from xchoke._kernels.table.dense import DenseBlocks
 from xchoke._kernels.table.orders import Orders
 from xchoke._kernels.table.prepared import unproducible
@@ -14,3 +15,13 @@ def test_a_loop_that_needs_all_it_makes_is_unproducible(loop, expected):
     flows[0, 1], flows[1, 0], flows[3, 2] = loop, loop, 2
     orders = Orders.of(DenseBlocks.of(flows.reshape(2, 2, 2, 2), Threads())[0], {})
     assert unproducible(orders, np.ones(4), Threads()).tolist() == expected
+
+
+@pytest.mark.parametrize("size", [1, 13, 14, 87])
+@pytest.mark.parametrize("shift", [0.1, -1e-3], ids=["definite", "indefinite"])
+def test_a_scaled_inverse_undoes_its_matrix(size, shift):
+    random = np.random.default_rng(size)
+    factor, scale = random.normal(size=(3, size, size - 1)), random.uniform(0.5, 2, (3, size))
+    matrices = factor @ factor.swapaxes(1, 2) + shift * np.eye(size)
+    undone = inverse_of_definite(matrices.copy(), scale) @ (matrices / scale[:, None] / scale[..., None])
+    np.testing.assert_allclose(undone, np.broadcast_to(np.eye(size), undone.shape), atol=1e-8)

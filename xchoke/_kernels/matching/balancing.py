@@ -18,7 +18,7 @@ from xchoke._kernels.table.prepared import Table
 from xchoke._kernels.table.threads import Threads
 
 # A dense block's scalings differ from its compact form's by more than this anyway.
-_NEAR_ENOUGH = 1e-4
+_NEAR_ENOUGH = 1e-3
 # Cells that are scaled in the same calls: enough that the calls cost little, few enough to stay in the cache.
 _DENSE_RUN, _COMPACT_RUN, _GUESSED_RUN = 1_000_000, 500_000, 250_000
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xchoke._kernels.table.arrays import applied, diagonal, ratio
+from xchoke._kernels.table.arrays import applied, diagonal, inverse_of_definite, ratio
 from xchoke._kernels.table.blocks import Links
 
 TOLERANCE = 1e-11
@@ -20,6 +20,8 @@ _SWEEP = 1e3
 _RIDGE = 1e-12
 # Far from the answer, a ridge that small would let rounding along the gauge swamp the step.
 _DAMPING = 1e-4
+# Below this residual, an update of the Hessian would be mostly rounding.
+_LEARNING_UNTIL = 1e-8
 # Stands in for a divisor of zero, where the dividend is zero too.
 _TINY = 1e-200
 
@@ -128,7 +130,7 @@ def _steps(
         direction = np.where(going[:, None], applied(inverse, kernel.rows - fit.sold), 0.0)
         before, (fit, move) = fit, _line_search(kernel, fit, direction, going)
         stale = fit.residual >= 0.5 * before.residual
-        if (learning := (fit.residual > tolerance) & ~stale).any():
+        if (learning := (fit.residual > max(tolerance, _LEARNING_UNTIL)) & ~stale).any():
             _update(inverse, move * learning[:, None], fit.sold - before.sold)
     found = Scaling(fit.rows, fit.columns, fit.residual, steps, inverse)
     if len(slow := np.flatnonzero(going)):  # these go on by themselves
@@ -148,10 +150,7 @@ def _inverse_hessian(kernel: Kernel, fit: _Fit) -> np.ndarray:
     diagonal(overlap)[...] = 0.0
     ridge = _RIDGE + _DAMPING * np.minimum(fit.residual, 1)
     diagonal(overlap)[...] = -applied(overlap, root) * size - ridge[:, None]
-    inverse = np.linalg.inv(overlap)
-    inverse *= size[:, None]
-    inverse *= -size[..., None]
-    return inverse
+    return inverse_of_definite(np.negative(overlap, out=overlap), size)
 
 
 def _update(inverse: np.ndarray, move: np.ndarray, change: np.ndarray) -> None:

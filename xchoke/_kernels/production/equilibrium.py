@@ -86,7 +86,8 @@ def _fulfilling(
         borrowed.append((near.steering if near else usual) if table.is_compact else None)
         if usual and not table.is_compact:
             guessing[at] = roughly(orders.nodes, technology, usual)
-    for at, start in zip(guessing, in_step(list(guessing.values()), orders.compact.deliveries, threads), strict=True):
+    guessed = in_step(list(guessing.values()), orders.compact.deliveries, threads) if guessing else []
+    for at, start in zip(guessing, guessed, strict=True):
         starts[at] = start
     return [fulfil(orders, technology, starts[at], borrowed[at]) for at, (technology, _) in enumerate(cases)]
 

@@ -23,10 +23,17 @@ class Bundles:
         self.allowance = (shares - self.weights).sum(0)
         self.per_purchase = ratio(self.counted, table.purchases)
         self.ignored = (~self.counted).astype(float)
-        self.whole = self.weighted(np.ones(shares.shape))
+        self.needed = table.purchases + self.ignored  # never zero
+        self._weighted_need = self.weights * self.needed
+        self._whole = self._harmonic_sum(self.needed.copy())
 
-    def weighted(self, values: np.ndarray) -> np.ndarray:
-        return np.einsum("rj,rj->j", self.weights, values)
+    def _harmonic_sum(self, held: np.ndarray) -> np.ndarray:
+        return np.ones(len(held)) @ np.divide(self._weighted_need, held, out=held)
+
+    def harmonic_gap(self, received: np.ndarray, stocked: np.ndarray | None) -> np.ndarray:
+        """The weighted sum of 1 / retention - 1, which is all that the default rho asks for, in few passes."""
+        held = received + (self.ignored if stocked is None else stocked)
+        return self._harmonic_sum(held if stocked is None else np.minimum(held, self.needed, out=held)) - self._whole
 
     def retention(self, received: np.ndarray, floor: np.ndarray | None = None) -> np.ndarray:
         """Theta: received over benchmark purchases, and one for inputs that do not count. A `floor` includes those."""
@@ -59,15 +66,19 @@ class Technology:
     def _floor(self) -> np.ndarray | None:
         return None if self.cover is None else self.cover + self.bundles.ignored
 
+    @cached_property
+    def _stocked(self) -> np.ndarray | None:
+        return None if self._floor is None else self._floor * self.bundles.needed
+
     def log_distortion(self, received: np.ndarray) -> np.ndarray:
         """log kappa, at most zero."""
-        power = self._retention(received)
         if self.rho == -1:
-            gap = self.bundles.weighted(np.reciprocal(power, out=power)) - self.bundles.whole
+            gap = self.bundles.harmonic_gap(received, self._stocked)
         else:
+            power = self._retention(received)
             np.log(power, out=power)
             power *= self.rho
-            gap = self.bundles.weighted(np.expm1(power, out=power))
+            gap = np.einsum("rj,rj->j", self.bundles.weights, np.expm1(power, out=power))
         gap -= self.bundles.allowance
         log_sum = np.log1p(np.maximum(gap, 0))
         if (overflowed := np.isinf(gap)).any():

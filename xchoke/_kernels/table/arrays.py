@@ -2,6 +2,9 @@
 
 import numpy as np
 
+# Halving a smaller matrix costs more in calls than it saves in arithmetic.
+_SMALLEST_HALF = 7
+
 
 def ratio(top: np.ndarray | float, bottom: np.ndarray, otherwise: float = 0.0) -> np.ndarray:
     """top / bottom, and `otherwise` where bottom is not positive."""
@@ -23,3 +26,25 @@ def summed(values: np.ndarray) -> np.ndarray:
 
 def applied(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     return (matrices @ vectors[..., None])[..., 0]
+
+
+def inverse_of_definite(matrices: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """Of symmetric positive definite matrices, with `scale` on both sides. `inv` alone takes twice as long."""
+    try:
+        factor = np.linalg.cholesky(matrices)
+    except np.linalg.LinAlgError:  # rounding has made one indefinite
+        return np.linalg.inv(matrices) * scale[:, None] * scale[..., None]
+    _invert_lower(factor)
+    factor *= scale[:, None]
+    return factor.swapaxes(1, 2) @ factor
+
+
+def _invert_lower(lower: np.ndarray) -> None:
+    """In place, by halves."""
+    if (half := lower.shape[1] // 2) < _SMALLEST_HALF:
+        lower[...] = np.linalg.inv(lower)
+        return
+    first, second = lower[:, :half, :half], lower[:, half:, half:]
+    _invert_lower(first)
+    _invert_lower(second)
+    np.negative(second @ lower[:, half:, :half] @ first, out=lower[:, half:, :half])
