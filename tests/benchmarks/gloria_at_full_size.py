@@ -29,6 +29,10 @@ WAYS = {
     "whole": "world = xchoke.open_table(sys.argv[1])",
     "pooled": "world = xchoke.open_table(sys.argv[1], pool_sectors='isic'); print(dict(world.flows.sizes), end=' ')",
     "whole, and solved": "print(float(xchoke.open_table(sys.argv[1]).choke.solve('hormuz').world_loss), end=' ')",
+    "compact": "print(float(xchoke.open_table(sys.argv[1], compact=True).estimated_moved_share), end=' ')",
+    "compact, and solved": (
+        "print(float(xchoke.open_table(sys.argv[1], compact=True).choke.solve('hormuz').world_loss), end=' ')"
+    ),
 }
 
 
