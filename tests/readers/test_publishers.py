@@ -174,7 +174,7 @@ def test_compacting_gloria_while_reading_is_compacting_afterwards(tmp_path, pool
     gloria(made_up(**GLORIA), tmp_path)
     found, expected = xchoke.open_table(tmp_path, compact=True, **pools), xchoke.open_table(tmp_path, **pools)
     xr.testing.assert_allclose(found, expected.choke.compact(), rtol=1e-6)
-    assert (found.attrs, found.import_use.units) == (expected.attrs, "thousand USD")
+    assert (found.attrs, found.import_use.units) == (expected.choke.compact().attrs, "thousand USD")
 
 
 def test_gloria_is_mended_alike_in_either_form(tmp_path):

@@ -9,6 +9,7 @@ from pytest import approx
 import xchoke
 from tests.worlds import COUNTRIES, FLOW, by_hand, cut, made_up, with_one_mix
 from xchoke import cli
+from xchoke._world.caveats import caveats
 
 FACTORS = ["origin_share", "import_use", "domestic_use"]
 pytestmark = pytest.mark.filterwarnings("ignore:Pooling makes")
@@ -40,7 +41,8 @@ def test_the_expansion_is_lazy_labelled_and_a_world(world, compact):
     expanded = compact.choke.expand()
     assert isinstance(expanded.flows.data, da.Array)
     assert expanded.flows.values == approx(with_one_mix(world.flows.values))
-    xr.testing.assert_identical(expanded.assign(flows=expanded.flows.copy(data=world.flows.values)), world)
+    restored = expanded.assign(flows=expanded.flows.copy(data=world.flows.values))
+    xr.testing.assert_identical(restored.assign_attrs(source=world.source), world)
     assert_same_world(again := expanded.choke.compact().compute(), compact)
     assert again.moved_share == approx(0, abs=1e-15)
     assert (compact.import_use.units, compact.origin_share.units) == ("million USD", "1")
@@ -190,3 +192,10 @@ def test_the_command_line_compacts_and_briefs(routed, tmp_path, capsys):
     capsys.readouterr()
     assert cli.main(["check", *flags[:3]]) == 0
     assert "Compacting moved" in capsys.readouterr().out
+
+
+def test_what_is_made_from_a_compacted_table_says_so(world):
+    compact = world.choke.compact()
+    for each in (compact, compact.choke.expand(), compact.choke.expand().choke.compact()):
+        assert each.choke.solve("hormuz").source == f"{world.source}, compacted"
+    assert [any("one mix of origins" in line for line in caveats(each)) for each in (world, compact)] == [False, True]

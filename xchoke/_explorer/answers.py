@@ -20,7 +20,7 @@ from xchoke._present.briefing import Briefing
 from xchoke._util.cautions import collected_cautions
 from xchoke._world.caveats import GULF_SOURCE
 from xchoke._world.labels import proper_names, values_of
-from xchoke._world.schema import divisions_of, labels_of, one_table, source_of
+from xchoke._world.schema import COMPACTED, divisions_of, labels_of, one_table, source_of
 from xchoke._world.shipping import is_sea_routed
 from xchoke.errors import DataWarning
 
@@ -53,7 +53,7 @@ class Answers:
 
     @cached_property
     def _paper(self) -> tuple[xr.Dataset, str]:
-        if source_of(self.world) == GULF_SOURCE:
+        if source_of(self.world).removesuffix(COMPACTED) == GULF_SOURCE:
             return datasets.icio2022().load(), "xchoke.datasets.icio2022()"
         if self.is_routed:
             return self.world.choke.with_geography(Geography()), "world.choke.with_geography(xchoke.Geography())"

@@ -20,7 +20,7 @@ from xchoke._readers.publishers.matrix import read_matrix
 from xchoke._readers.publishers.paper_archive import find_folder, read_paper_archive
 from xchoke._util.cautions import caution
 from xchoke._world.aggregation import aggregate
-from xchoke._world.compaction import compact
+from xchoke._world.compaction import compact, marked_compacted
 from xchoke._world.routing import kind_of, with_geography
 from xchoke._world.schema import annotated, classified, divisions_of, labels_of, money_units, sector_coords
 
@@ -89,8 +89,10 @@ class Reader:
             return self._world(exiobase.read_exiobase(files, flows, title, year, self.text))
         table, geography = gloria.Gloria(files, flows, path, self.text), as_geography(self.geography)
         if self._pools:
-            return gloria_world.pooled(table, year, geography, self.sectors, self.pooling, self.compact)
-        return gloria_world.whole(table, year, geography, self.sectors, self.compact)
+            world = gloria_world.pooled(table, year, geography, self.sectors, self.pooling, self.compact)
+        else:
+            world = gloria_world.whole(table, year, geography, self.sectors, self.compact)
+        return marked_compacted(world) if self.compact else world
 
     def _sheet(self, file: File) -> Sheet:
         """Of FIGARO's flat file, only the start."""

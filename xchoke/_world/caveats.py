@@ -6,7 +6,7 @@ import xarray as xr
 from xchoke._catalogue.names import listed
 from xchoke._geography.regions.lost_shares import hidden_gulf
 from xchoke._world.labels import proper_names, values_of
-from xchoke._world.schema import labels_of, source_of
+from xchoke._world.schema import COMPACTED, labels_of, source_of
 from xchoke._world.shipping import is_sea_routed
 
 SHIPPED_SOURCE = "OECD ICIO 2022 (2025 edition; 80 economies, no rest of the world; adapted)"
@@ -23,6 +23,7 @@ _WITH_STOCKS = (
 _BY_REGION = "Routing is by region and treats all goods between two regions as seaborne, even between land neighbours."
 _BY_PORT = "Ships take the shortest way from port to port. The shares of each port, and of land and air, are estimates."
 _NO_GULF = "The table has no rest of the world, and so no Gulf state but Saudi Arabia and the UAE."
+_ONE_MIX = "The table is compacted: all of an economy's industries import a product from one mix of origins."
 _SHIPPED_LIMITS = (
     "Its value added is about 5% too high, and 2022 had high energy prices. It is an adaptation of the OECD's "
     "Inter-Country Input-Output Tables that the OECD does not endorse."
@@ -52,6 +53,7 @@ def caveats(world: xr.Dataset, result: xr.Dataset | None = None) -> list[str]:
         shipped.append(f"Marked (est.), and estimated from national figures and a similar economy: {names}.")
     return [
         *shipped,
+        *[_ONE_MIX] * (COMPACTED in source),
         *hidden_gulf(labels_of(world, "country")),
         f"{model_limits(result)} {_BY_PORT if is_sea_routed(world) else _BY_REGION}",
     ]

@@ -12,6 +12,7 @@ from xchoke._world.flows import cells_of, trade_of
 from xchoke._world.schema import (
     BUYER,
     COMPACT,
+    COMPACTED,
     FORMAT_VERSION,
     MARGINS,
     MOVED,
@@ -66,6 +67,10 @@ def _replaced(world: xr.Dataset, old: Iterable[str], new: dict[str, xr.DataArray
     return annotated(changed, money_units(world)).assign_attrs(xchoke_format_version=FORMAT_VERSION)
 
 
+def marked_compacted(world: xr.Dataset) -> xr.Dataset:
+    return world.assign_attrs(source=source_of(world).removesuffix(COMPACTED) + COMPACTED)
+
+
 def compact(world: xr.Dataset) -> xr.Dataset:
     world = aligned(world, ("flows", *MARGINS))
     if is_compact(world):
@@ -85,7 +90,8 @@ def compact(world: xr.Dataset) -> xr.Dataset:
     )
     new = {name: each.transpose(..., *COMPACT[name]) for name, each in zip(COMPACT, factors, strict=True)}
     imports = new["import_use"].sum(COMPACT["import_use"])
-    return _replaced(world, ["flows"], new | {"moved_share": moved.sum("sector") / imports.where(imports > 0, 1.0)})
+    new["moved_share"] = moved.sum("sector") / imports.where(imports > 0, 1.0)
+    return marked_compacted(_replaced(world, ["flows"], new))
 
 
 def expand(world: xr.Dataset) -> xr.Dataset:

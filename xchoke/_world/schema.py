@@ -33,6 +33,8 @@ COMPACT = {
 }
 # How much trade compacting moved. A reader that never holds the cells can only estimate it.
 MOVED = ("moved_share", "estimated_moved_share")
+# Joins the source of a compacted table, so that results and figures say that it is an approximation.
+COMPACTED = ", compacted"
 
 Seaborne = Iterable[str] | Mapping[str, bool] | None
 

@@ -35,14 +35,11 @@ def read_netcdf(path: Path, compacted: bool) -> xr.Dataset:
                 raise TableError(
                     f"it is in format version {version}; this xchoke reads up to {FORMAT_VERSION}. Upgrade."
                 )
-            world = aligned(stored)
+            world = aligned(stored).assign_attrs(source=stored.attrs.get("source", path.name))
             check_industries(path.name, world.sizes["country"] * world.sizes["sector"])
             if compacted and not is_compact(world):
-                world = compact(
-                    world.assign(
-                        flows=world["flows"].chunk(dict.fromkeys(["sector", *extra_dims(world[["flows"]])], 1))
-                    )
-                )
+                blocks = dict.fromkeys(["sector", *extra_dims(world[["flows"]])], 1)
+                world = compact(world.assign(flows=world["flows"].chunk(blocks)))
             advice = "Pass compact=True, or open it lazily with xr.open_dataset(path, chunks={'year': 1})."
             check_fits(path.name, world.nbytes, advice)
             world = peek(world).load().drop_encoding()
@@ -58,4 +55,4 @@ def read_netcdf(path: Path, compacted: bool) -> xr.Dataset:
         caution_of_gaps(path.name, sales.ravel(), spending.ravel(), margins, countries)
     for added in world["value_added"].transpose(..., *NODE).values.reshape(-1, len(countries) * world.sizes["sector"]):
         caution_of_size(path.name, money_units(world), added, countries)
-    return world.assign_attrs(source=world.attrs.get("source", path.name))
+    return world
