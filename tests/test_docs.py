@@ -18,7 +18,7 @@ from tests.worlds import made_up
 from xchoke import cli
 from xchoke._commands.parser import parse
 
-ON_THE_SHIPPED_TABLE = ("README.md", "index.md", "howto.md", "differences.md")
+ON_THE_SHIPPED_TABLE = ("README.md", "index.md", "howto.md", "differences.md", "compact.md")
 # What these pages are rightly warned of, mostly since the stand-in table has few economies.
 WARNED = {
     "analyses.md": ["In the paper's geography"],
