@@ -66,5 +66,5 @@ def test_three_ports_worked_on_paper():
 
 def test_the_shipped_distances_are_those_of_the_shipped_network():
     with np.load(precomputed.FILE) as stored:
-        for name, values in precomputed.work_out(crossed_edges(shipped_gates()).values()).items():
+        for name, values in precomputed.work_out(crossed_edges(shipped_gates())).items():
             assert np.array_equal(stored[name], values), "run datasets/build_sea_distances.py"

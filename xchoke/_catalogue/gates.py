@@ -31,3 +31,9 @@ def gate_spellings(labels: Sequence[str], names: Sequence[str], *, other_names: 
     for label in sorted(labels, key=lambda label: label != "taiwan_luzon") if other_names else ():
         spellings |= {name: label for name in _other_names().get(label, ()) if gate_stem(name) not in owners}
     return Spellings(spellings, key=gate_stem)
+
+
+@cache
+def joint_scenarios() -> dict[str, tuple[str, list[str]]]:
+    """Each joint scenario's full name and gates."""
+    return {row.scenario: (row.name, row.chokepoints.split()) for row in shipped_csv("scenarios.csv").itertuples()}

@@ -1,11 +1,15 @@
-"""The distances for the shipped gates, and what each does alone. Working them out would take a second or two."""
+"""The distances for the shipped gates, and what each does alone or in a named scenario.
 
-from collections.abc import Iterable
+Working them out would take a second or two.
+"""
+
+from collections.abc import Mapping
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
+from xchoke._catalogue.gates import joint_scenarios
 from xchoke._geography.ports import network
 from xchoke._kernels.routing.sea_distances import Detours, SeaDistances
 from xchoke._util.shipped import DATA
@@ -13,9 +17,10 @@ from xchoke._util.shipped import DATA
 FILE = DATA / "sea_distances.npz"
 
 
-def work_out(crossed: Iterable[np.ndarray]) -> dict[str, np.ndarray]:
+def work_out(gates: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The file's arrays, from the edges that each gate crosses."""
-    crossed = list(crossed)
+    joint = (np.concatenate([gates[gate] for gate in members]) for _, members in joint_scenarios().values())
+    crossed = [*gates.values(), *joint]
     edges = np.unique(np.concatenate(crossed))
     distances = SeaDistances(network.open_water_nm(tuple(edges.tolist())), len(network.ports()))
     closes = np.array([np.isin(edges, own) for own in crossed])

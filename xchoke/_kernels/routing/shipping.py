@@ -76,10 +76,11 @@ class Shipping:
 
     def over_trade(self, detours: Detours, shares: np.ndarray) -> np.ndarray:
         """(sector or 1, seller, buyer): the mean of these shares of port pairs, and of zero for all other pairs."""
-        weighted = np.zeros((self.distances.ports,) * 2)
-        weighted[detours.first, detours.second] = weighted[detours.second, detours.first] = shares
-        weighted *= self.distances.attraction
-        return self._by_country(self.exports @ weighted @ self.imports.T)
+        ports = self.distances.ports
+        out, back = detours.first * ports + detours.second, detours.second * ports + detours.first
+        weighted = np.zeros(ports * ports)
+        weighted[out] = weighted[back] = shares * self.distances.attraction.take(out)
+        return self._by_country(self.exports @ weighted.reshape(ports, ports) @ self.imports.T)
 
     def leaving(self, ports: np.ndarray) -> np.ndarray:
         """The share of seaborne trade that leaves from these ports, as in `over_trade`."""

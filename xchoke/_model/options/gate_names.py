@@ -1,30 +1,22 @@
 """What users call gates and joint scenarios, and values that they give by gate."""
 
 from collections.abc import Iterable, Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from xchoke._catalogue.gates import gate_spellings
+from xchoke._catalogue.gates import gate_spellings, joint_scenarios
 from xchoke._catalogue.names import find, listed, match
 from xchoke._geography.ports.blockade import Blockade, as_blockade
 from xchoke._geography.ports.sea_routes import CORRIDOR, CORRIDOR_GATES, further_gates, shipped_gates
 from xchoke._model.options.values import SHARE, numeric, sector_axis
-from xchoke._util.shipped import shipped_csv
 from xchoke._world.labels import display_names
 from xchoke._world.schema import labels_of, spellings_of
 from xchoke.errors import ParameterError
 
 EVERY_GATE = "all"
 NOTHING = "none"
-
-
-@cache
-def joint_scenarios() -> dict[str, tuple[str, list[str]]]:
-    """Each joint scenario's full name and gates."""
-    return {row.scenario: (row.name, row.chokepoints.split()) for row in shipped_csv("scenarios.csv").itertuples()}
 
 
 class GateNames:
