@@ -29,10 +29,11 @@ def pytest_generate_tests(metafunc):
 
 @pytest.fixture(autouse=True)
 def form(request, monkeypatch):
-    if getattr(request, "param", "dense") == "compact":
+    if (name := getattr(request, "param", "dense")) == "compact":
         start = Request.__init__
         monkeypatch.setattr(Request, "__init__", lambda self, world, *rest: start(self, world.choke.compact(), *rest))
         monkeypatch.setattr(worlds, "as_made", worlds.with_one_mix)
+    return name
 
 
 @pytest.fixture(scope="session")

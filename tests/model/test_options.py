@@ -164,9 +164,10 @@ def test_a_solve_that_stops_short_says_so(world, monkeypatch):
         assert not world.choke.solve("hormuz").converged
 
 
-def test_results_say_where_they_came_from_and_leave_the_world_alone(world):
+def test_results_say_where_they_came_from_and_leave_the_world_alone(world, form):
     result = world.choke.solve("hormuz", tau=0.2, bundle="published")
-    assert (result.source, result.bundle, result.xchoke_version) == ("made up", "published", xchoke.__version__)
+    source = {"dense": "made up", "compact": "made up, compacted"}[form]
+    assert (result.source, result.bundle, result.xchoke_version) == (source, "published", xchoke.__version__)
     assert (result.tau, result.rho, result.delta) == (0.2, -1, 0.1)
     assert all({"long_name", "units"} <= set(array.attrs) for each in (result, world) for array in each.values())
     xr.testing.assert_identical(world, made_up())
