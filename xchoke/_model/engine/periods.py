@@ -1,6 +1,7 @@
 """The task that solves periods one after another. A period is a short list of stages: see `_STAGES`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -122,7 +123,9 @@ class _Spell:
         for case, supply in zip(todo.values(), found, strict=True):
             case.receive(supply, self._orders, self._threads)
             self._ended += [self._current[case]] if case in self._current else []
-            self._current[case] = _Waiting(case, case.periods, supply)
+            # Only a case's latest steering is used again, and each takes megabytes.
+            waiting = supply._replace(fulfillment=replace(supply.fulfillment, steering=None))
+            self._current[case] = _Waiting(case, case.periods, waiting)
 
     def draw_stocks(self, days: float) -> None:
         for case in self._cases.values():
