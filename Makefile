@@ -24,7 +24,8 @@ lint: .venv-dev/installed
 	$(DEV)/lint-imports --no-logo
 
 docs: .venv-dev/installed
-	$(DEV)/mkdocs build --strict
+	$(DEV)/python docs/recipes/pages.py
+	$(DEV)/zensical build --strict --clean
 
 # An environment whose Python is too old or gone is made again, whatever its stamp says.
 unless_usable = $(shell $(1)/bin/python .ci/check_python.py >/dev/null 2>&1 || echo FORCE)

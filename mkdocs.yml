@@ -1,11 +1,8 @@
+# Zensical reads this file. Build the site with `make docs`.
 site_name: xchoke
 theme:
-  name: material
   font: false
   features: [content.code.copy, navigation.sections]
-validation:
-  omitted_files: warn
-  anchors: warn
 markdown_extensions:
   - tables
   - pymdownx.superfences
@@ -23,8 +20,6 @@ plugins:
             show_bases: false
             heading_level: 3
             members_order: source
-hooks:
-  - docs/recipes/pages.py
 exclude_docs: recipes/
 nav:
   - Start: index.md
