@@ -6,20 +6,25 @@ import numpy as np
 import xarray as xr
 
 from xchoke._analysis.results.apply import count, finished, for_part, one_case
-from xchoke._analysis.results.baseline import solved_gdp
+from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._analysis.results.groups import Members
 from xchoke._analysis.studies.draws import as_options, uncertain_options, unit_points
-from xchoke._analysis.studies.table_errors import LEVEL, SAMPLES, drawn_errors, error_sizes, errors_in_words
+from xchoke._analysis.studies.table_errors import LEVEL, SAMPLES, at_least_typical, drawn_errors, errors_in_words
+from xchoke._model.closures.paths import course_of_path, is_path
 from xchoke._model.impact import impact
 from xchoke._model.options.declarations import OPTIONS, value_of
+from xchoke._model.options.durations import days_in
 from xchoke._model.options.option import Band
 from xchoke._model.options.settings import Given
 from xchoke._util.progress import compute
-from xchoke._world.schema import labels_of
+from xchoke._world.labels import any_by_period
+from xchoke._world.schema import aligned, labels_of
 
 DRAWS = 12
 # The least and the greatest of n draws hold (n - 1) / (n + 1) of all cases between them.
 FEWEST_DRAWS = round((1 + LEVEL) / (1 - LEVEL))
+# In days. Steps of a month take a third to a half of the time of weekly ones, and hardly move a long closure's totals.
+_LONG_CLOSURE, _LONG_STEP = 120, 31
 _SOLVED = ("loss", "income_loss", "cost_of_living")
 _TOTALS = ("total_loss", "total_income_loss", "mean_cost_of_living")
 
@@ -41,13 +46,24 @@ def _bands(world: xr.Dataset, closure: Any, options: Given) -> dict[str, Band]:
     return bands | moved
 
 
+def _step(world: xr.Dataset, closure: Any, options: Given) -> float:
+    step, duration = days_in("step", value_of(options, "step")), options.get("duration")
+    if duration is None and is_path(closure):
+        severity = course_of_path(aligned(world), closure, options)[0]["severity"]
+        days = float(severity["days"].values[any_by_period(severity > 0)].sum())
+    else:
+        days = max(days_in("duration", each) for each in np.ravel(duration))
+    return max(step, _LONG_STEP) if days >= _LONG_CLOSURE else step
+
+
 def drawn_impacts(world: xr.Dataset, closure: Any, options: Given, draws: int | None = None) -> xr.Dataset:
     """Every economy's totals along `draw`, computed. Each option that was drawn is a coordinate, with its `band`."""
     draws = count("draws", DRAWS if draws is None else draws, FEWEST_DRAWS)
     bands = _bands(world, closure, options)
     functions = {name: band.quantiles for name, band in bands.items()}
     varied = as_options(functions, unit_points(draws, len(bands), 0)) if bands else {}
-    solved = impact(world, closure, for_part(options, "range") | varied, _SOLVED)
+    options = for_part(options, "range") | varied | {"step": _step(world, closure, options)}
+    solved = impact(world, closure, options, _SOLVED)
     totals = solved[[name for name in _TOTALS if name in solved]].assign(converged=solved["converged"].all("time"))
     totals = one_case(compute(totals, value_of(options, "progress")), ("draw", "country"), "A range")
     totals = totals if bands else totals.expand_dims("draw")
@@ -70,32 +86,31 @@ def _interval(central: float, solved: np.ndarray, errors: np.ndarray) -> tuple[f
 
 def likely_range(result: xr.Dataset, drawn: xr.Dataset, whom: Members) -> Range:
     """Around `result`, which is one computed impact. It does not cover error in the model."""
-    inside = np.isin(labels_of(result, "country"), whom.countries)
-    errors = drawn_errors(result, inside)
+    inside, gdp = np.isin(labels_of(result, "country"), whom.countries), gdp_by_economy(result)
+    in_output, in_living, in_gain = drawn_errors(result, inside)
+    solved = {name: drawn.variables[name].values for name in _TOTALS if name in drawn}
 
-    def weights(sizes: xr.Variable) -> np.ndarray:
-        return sizes.values[inside] / (sizes.values[inside].sum() or 1)
+    def mean(values: np.ndarray, sizes: np.ndarray, errors: np.ndarray | None = None) -> np.ndarray:
+        """Over the members, of their values or else of the errors in those."""
+        parts = values[..., inside] * (sizes[inside] / (sizes[inside].sum() or 1))
+        return parts.sum(-1) if errors is None else parts @ errors
 
-    def parts(name: str, weight: np.ndarray) -> np.ndarray:
-        """Each member's part in the whole, by (draw, member)."""
-        return drawn.variables[name].values[:, inside] * weight
+    def interval(name: str, sizes: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
+        return _interval(float(mean(result.variables[name].values, sizes)), mean(solved[name], sizes), errors)
 
-    def interval(name: str, weight: np.ndarray, error: np.ndarray) -> tuple[float, float]:
-        return _interval(float(result.variables[name].values[inside] @ weight), parts(name, weight).sum(1), error)
-
-    by_gdp, income, living = weights(solved_gdp(result)), None, None
-    lost = parts("total_loss", by_gdp)
-    of_output = lost @ errors["output"]
-    if "total_income_loss" in drawn:
-        typical = np.median(abs(drawn.variables["total_loss"].values - drawn.variables["total_income_loss"].values), 1)
-        of_gain = (lost - parts("total_income_loss", by_gdp)) @ errors["gain"]
-        of_gain += np.outer(typical, by_gdp @ errors["gain_floor"])
-        income = interval("total_income_loss", by_gdp, of_output - of_gain)
-        by_spending = weights(result.variables["household_spending"])
-        of_living = parts("mean_cost_of_living", by_spending) @ errors["cost_of_living"]
-        living = interval("mean_cost_of_living", by_spending, of_living)
-    table_error = float(error_sizes(result)[0, inside] @ by_gdp)
-    return Range(LEVEL, interval("total_loss", by_gdp, of_output), income, living, drawn.sizes["draw"], table_error)
+    # No economy loses more than it would have made.
+    made, lost = float(result["days"].sum()) / 365, solved["total_loss"]
+    of_output, income, living = np.minimum(mean(lost, gdp, in_output), made - mean(lost, gdp)[:, None]), None, None
+    low, high = interval("total_loss", gdp, of_output)
+    if "total_income_loss" in solved:
+        gains = at_least_typical(lost - solved["total_income_loss"])
+        # One economy's gain from prices is another's loss, so the world's is certain.
+        of_gain = mean(gains, gdp, in_gain) * (gdp[~inside].sum() / gdp.sum())
+        income = interval("total_income_loss", gdp, of_output - of_gain)
+        spending = result.variables["household_spending"].values
+        living = interval("mean_cost_of_living", spending, mean(solved["mean_cost_of_living"], spending, in_living))
+    table_error = float(np.quantile(abs(mean(np.ones(len(gdp)), gdp, np.log1p(in_output))), LEVEL))
+    return Range(LEVEL, (low, min(high, made)), income, living, drawn.sizes["draw"], table_error)
 
 
 def what_is_drawn(drawn: xr.Dataset) -> list[tuple[str, str]]:
@@ -103,6 +118,5 @@ def what_is_drawn(drawn: xr.Dataset) -> list[tuple[str, str]]:
     rows = []
     for name, option in OPTIONS.items():
         if name in drawn.coords and "band" in (attrs := drawn[name].attrs):
-            basis = "assumed" if attrs["band_is_assumed"] else "from published evidence"
-            rows.append((option.label, "{:g} to {:g}, {}".format(*attrs["band"], basis)))
-    return rows + errors_in_words(drawn)
+            rows.append((option.label, "{:g} to {:g}".format(*attrs["band"]) + ", assumed" * attrs["band_is_assumed"]))
+    return rows + errors_in_words(drawn, "total_income_loss" in drawn)

@@ -19,12 +19,15 @@ class TableError(NamedTuple):
 
     output: float  # these two are logarithms of a factor
     cost_of_living: float
-    gain: float  # a share of the trading gain
-    gain_floor: float  # a share of the median economy's trading gain or loss, for balances near zero
+    gain: float  # a share of the trading gain or loss, or of the median economy's if that is larger
 
 
-# Assumed, until they are measured.
-ERRORS = {"updated": TableError(0.2, 0.15, 0.2, 0.2), "estimated": TableError(0.5, 0.3, 0.4, 0.5)}
+# As printed by `python -m tests.benchmarks.table_error`.
+ERRORS = {"updated": TableError(0.42, 0.41, 0.45), "estimated": TableError(0.73, 0.45, 0.47)}
+_BASIS = {
+    "updated": "how far the update from 2022 to 2024 moves the results of the OECD's 80 economies",
+    "estimated": "the error of an update, with that of estimating 52 of the OECD's economies as if they were missing",
+}
 
 
 @lru_cache(2)
@@ -38,22 +41,31 @@ def _standard_errors(economies: int) -> np.ndarray:
     return (ndtri((np.arange(SAMPLES) + 0.5) / SAMPLES) / ndtri((1 + LEVEL) / 2))[ranks]
 
 
-def error_sizes(result: xr.Dataset) -> np.ndarray:
-    """(kind, economy). A published economy has none."""
-    count = result.sizes["country"]
-    return np.sum([np.outer(error, marks_of(result, grade, count)) for grade, error in ERRORS.items()], axis=0)
+def drawn_errors(result: xr.Dataset, inside: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each kind's relative errors by (economy, sample), for the economies `inside`. A published one has none."""
+    sizes = sum(np.outer(error, marks_of(result, grade, len(inside))[inside]) for grade, error in ERRORS.items())
+    output, living, gain = np.expand_dims(sizes, -1) * _standard_errors(len(inside))[:, inside]
+    return np.expm1(output), np.expm1(living), gain
 
 
-def drawn_errors(result: xr.Dataset, inside: np.ndarray) -> dict[str, np.ndarray]:
-    """Each kind's relative errors by (economy, sample), for the economies that are `inside`."""
-    errors = error_sizes(result)[:, inside, None] * _standard_errors(len(inside))[:, inside]
-    errors[:2] = np.expm1(errors[:2])
-    return dict(zip(TableError._fields, errors, strict=True))
+def at_least_typical(gains: np.ndarray) -> np.ndarray:
+    """What the error of each gain is a share of, by (draw, economy). A balance near zero is no surer than others."""
+    return np.copysign(np.maximum(abs(gains), np.median(abs(gains), 1, keepdims=True)), gains)
 
 
-def errors_in_words(result: xr.Dataset) -> list[tuple[str, str]]:
-    return [
-        (f"Error in the table of an {grade} economy", f"assumed: a factor of {np.exp(error.output):.1f} on output lost")
-        for grade, error in ERRORS.items()
-        if marks_of(result, grade, result.sizes["country"]).any()
-    ]
+def errors_in_words(result: xr.Dataset, has_prices: bool) -> list[tuple[str, str]]:
+    rows = []
+    for grade, error in ERRORS.items():
+        if not marks_of(result, grade, result.sizes["country"]).any():
+            continue
+        sizes = f"output lost is within a factor of {np.exp(error.output):.1f}"
+        if has_prices:
+            sizes += (
+                f", the rise in the cost of living within a factor of {np.exp(error.cost_of_living):.1f}, and the gain "
+                f"or loss from prices within {error.gain:.0%} of itself, or of the median economy's if that is larger"
+            )
+        rows.append(
+            (f"Error in an {grade} economy's table", f"In {LEVEL:.0%} of cases {sizes}. Basis: {_BASIS[grade]}.")
+        )
+    shared = f"Assumed: {_SHARED:.0%} of each error's variance is common to all economies."
+    return rows and [*rows, ("Errors within a group", shared)]
