@@ -1,5 +1,7 @@
 """Where a routed world's passages lie on the shipped lanes, which are all that can be drawn."""
 
+from functools import cache
+
 import numpy as np
 import xarray as xr
 
@@ -20,6 +22,13 @@ def _near(lon: float, lat: float, other_lon: float, other_lat: float) -> np.ndar
     return crossing((first.real, first.imag, second.real, second.imag))
 
 
+@cache
+def _edges_by_ends() -> dict[tuple[float, ...], int]:
+    lanes = network()
+    ends = np.column_stack([axis[lanes.edges[:, end]] for end in range(2) for axis in (lanes.lon, lanes.lat)])
+    return {row: at for at, row in enumerate(map(tuple, ends.tolist()))}
+
+
 def passage_edges(world: xr.Dataset, closes: np.ndarray) -> list[np.ndarray]:
     """For each passage, the edges that stand for it. `closes` is by (gate, passage).
 
@@ -28,9 +37,7 @@ def passage_edges(world: xr.Dataset, closes: np.ndarray) -> list[np.ndarray]:
     """
     if labels_of(world, "port") != list(ports().index):
         raise GeographyError("This world was routed on other lanes. To see them, route it again with SeaRoutes().")
-    lanes = network()
-    ends = np.column_stack([axis[lanes.edges[:, end]] for end in range(2) for axis in (lanes.lon, lanes.lat)])
-    edges = {row: at for at, row in enumerate(map(tuple, ends.tolist()))}
+    edges = _edges_by_ends()
     columns = (values_of(world, f"passage_{axis}{end}").tolist() for end in "12" for axis in ("lon", "lat"))
     own = list(zip(*columns, strict=True))
     if all(row in edges for row in own):
