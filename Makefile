@@ -1,11 +1,12 @@
 PYTHON ?= python3
-ARGS ?= hormuz
 DEV := .venv-dev/bin
 
 .PHONY: run test quick lint docs browser FORCE
 
+# The crisis to date, and then the paper's figure. With ARGS, the paper's model alone.
 run: .venv/installed
-	.venv/bin/xchoke run $(ARGS)
+	$(if $(ARGS),,.venv/bin/xchoke cost hormuz_to_date && echo)
+	.venv/bin/xchoke run $(or $(ARGS),hormuz)
 
 # Many tests start Python anew, which without bytecode would compile xchoke each time.
 # tests/conftest.py puts the files in order.

@@ -56,3 +56,15 @@ def test_a_broken_environment_is_made_again_and_a_good_one_kept(project, stamped
     (project / "pyproject.toml").touch()
     assert make(project).returncode == 0
     assert (project / ".venv" / "kept").exists()
+
+
+@pytest.mark.parametrize(
+    ("given", "commands"),
+    [([], ["cost hormuz_to_date", "run hormuz"]), (["ARGS=suez --tau 0.2"], ["run suez --tau 0.2"])],
+)
+def test_run_shows_the_crisis_and_then_the_papers_figure_unless_told_otherwise(project, given, commands):
+    (script := project / ".venv" / "bin" / "xchoke").parent.mkdir(parents=True)
+    script.write_text('#!/bin/sh\necho "ran $*"\n')
+    script.chmod(0o755)
+    made = subprocess.run(["make", "-o", ".venv/installed", "run", *given], cwd=project, capture_output=True, text=True)
+    assert re.findall("^ran (.*)", made.stdout, re.M) == commands

@@ -81,7 +81,7 @@ def test_the_terminal_and_its_csv_file_say_so(graded, tmp_path, capsys):
     cli.main(["run", "hormuz", "--table", str(tmp_path / "table.nc"), "--out", str(tmp_path), "--quiet"])
     printed, rows = capsys.readouterr().out, pd.read_csv(tmp_path / "hormuz.csv")
     assert NOTE in printed
-    assert "final goods pass every gate" in printed
+    assert "final goods" in printed.partition("leaves out")[2]
     assert rows.country[rows.updated].tolist() == ["SAU", "JPN", "DEU"]
     assert rows.country[rows.estimated].tolist() == ["KEN", "LKA"]
 

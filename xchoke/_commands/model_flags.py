@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Any
 
@@ -114,7 +114,7 @@ _OWN_GRAMMAR: dict[str, Callable[[str], Any]] = {
 }
 
 
-def add_closure(parser: argparse.ArgumentParser, also: str = "") -> None:
+def add_closure(parser: Any, also: str = "") -> None:
     about = f"what closes together: hormuz suez, middle_east, blockade:Taiwan{also}. Partly closed: see --severity"
     parser.add_argument("closure", nargs="+", metavar="GATE", help=about)
 
@@ -148,7 +148,7 @@ def add_flag(group: Any, option: Option) -> None:
     )
 
 
-def add_option_flags(parser: argparse.ArgumentParser, stages: Stage) -> None:
+def add_option_flags(parser: argparse.ArgumentParser, stages: Stage, placed: Collection[str] = ()) -> None:
     about = "0.2,0.3 solves each. B06=0.45,C19=0.45 sets sectors, or gates for --severity and --detour-scale (or shut)."
     groups = {
         Stage.OVER_TIME: parser.add_argument_group("time"),
@@ -156,7 +156,8 @@ def add_option_flags(parser: argparse.ArgumentParser, stages: Stage) -> None:
     }
     for own, group in groups.items():
         for option in declared(stages & own):
-            if option.flag is not None and OPTIONS[SERVES.get(option.name, option.name)].stage in stages:
+            is_of_use = OPTIONS[SERVES.get(option.name, option.name)].stage in stages
+            if option.flag is not None and is_of_use and option.name not in placed:
                 add_flag(group, option)
 
 

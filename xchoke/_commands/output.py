@@ -4,7 +4,8 @@ import argparse
 import re
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ def print_rows(heading: str, rows: Sequence[tuple[str, ...]], words_last: bool =
         print(heading)
         for name, *figures in rows:
             words = [figures.pop()] if words_last else []
-            print(f"  {name:{widths[0]}}", *map(str.rjust, figures, widths[1:]), *words, sep="  ")
+            print("  ".join([f"  {name:{widths[0]}}", *map(str.rjust, figures, widths[1:]), *words]).rstrip())
 
 
 def worst_hit(losses: xr.DataArray, top: int) -> list[tuple[int, str]]:
@@ -80,8 +81,9 @@ class OutputFolder:
         self._folder, self._progress = arguments.out.expanduser(), not arguments.quiet
         self._written: list[str] = []
         self._replaced: list[str] = []
+        self._to_open: list[Path] = []
         self._failed: dict[str, str] = {}
-        self._converged = True
+        self.converged = True
         existing = next(folder for folder in (self._folder, *self._folder.absolute().parents) if folder.exists())
         try:
             tempfile.TemporaryFile(dir=existing).close()
@@ -90,10 +92,10 @@ class OutputFolder:
 
     def computed(self, result: xr.Dataset) -> xr.Dataset:
         result = compute(result, self._progress)
-        self._converged &= bool(result["converged"].all()) if "converged" in result else True
+        self.converged &= bool(result["converged"].all()) if "converged" in result else True
         return result
 
-    def write(self, name: str, suffix: str, content: bytes | xr.Dataset) -> None:
+    def write(self, name: str, suffix: str, content: bytes | xr.Dataset, to_open: bool = False) -> None:
         encoding = sys.getfilesystemencoding()
         spellable = name.encode(encoding, "backslashreplace").decode(encoding)
         file = re.sub(r"[^\w+=.-]+", "_", spellable)[:150] + suffix
@@ -106,6 +108,7 @@ class OutputFolder:
         else:
             self._written.append(file)
             self._replaced += [file] * existed
+            self._to_open += [self._folder / file] * to_open
 
     def table(self, name: str, result: xr.Dataset) -> None:
         self.rows(name, result_rows(result))
@@ -116,16 +119,24 @@ class OutputFolder:
     def figure(self, name: str, drawn: Any) -> None:
         self.write(name, ".png", png_bytes(drawn))
 
+    def maps(self, name: str, ending: str, case: xr.Dataset, maps: Mapping[str, str]) -> None:
+        """`maps` gives the variable for each file. Those that the case lacks are skipped."""
+        for title, variable in maps.items():
+            if variable in case:
+                self.figure(f"{name}_{title}{ending}", case[variable].choke.plot_map())
+
     def finish(self) -> None:
         if self._written:
             print(f"\nWrote {_some(self._written)} in {self._folder}")
         if self._replaced:
             print(f"That replaced the earlier {_some(self._replaced)}.")
+        for page in self._to_open:
+            print(f"Open {page}")
         problems = []
         if self._failed:
             causes = "; ".join(dict.fromkeys(self._failed.values()))
             problems.append(f"Could not write {_some(list(self._failed))} in {self._folder}: {causes}.")
-        if not self._converged:
+        if not self.converged:
             problems.append("A solve did not converge, so do not rely on it. The variable `converged` says which.")
         if problems:
             raise XchokeError(" ".join(problems))

@@ -5,11 +5,11 @@ import re
 from collections.abc import Sequence
 from typing import NoReturn
 
-from xchoke._commands import bands, check, explore, impact, lattice, report, run, timeline
+from xchoke._commands import bands, check, cost, explore, impact, lattice, report, run, timeline
 from xchoke._version import __version__
 from xchoke.errors import ParameterError
 
-_COMMANDS = (impact, run, report, explore, lattice, bands, timeline, check)
+_COMMANDS = (cost, impact, run, report, explore, lattice, bands, timeline, check)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -18,7 +18,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
-    about = "Who loses how much GDP when a maritime chokepoint closes. Start with: xchoke impact hormuz --for 6w"
+    about = "Who loses how much when a maritime chokepoint closes. Start with: xchoke cost hormuz_to_date"
     parser = _Parser(prog="xchoke", description=about, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"xchoke {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)

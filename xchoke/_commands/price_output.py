@@ -14,6 +14,18 @@ from xchoke._present.workbook import labelled_rows
 from xchoke._world.caveats import prices_note
 from xchoke._world.labels import display_names
 
+PRICE_MAPS = {"income_map": "total_income_loss", "cost_of_living_map": "mean_cost_of_living"}
+
+
+def world_prices_in_words(case: xr.Dataset) -> str:
+    over_time = "time" in case.dims
+    living = "mean_" * over_time + "cost_of_living"
+    world = float(
+        summed(case[[living, "household_spending"]].assign_coords(gdp=case["gdp"]), [whom(case, None)])[living][0]
+    )
+    change = f"{as_loss(abs(world))} {'lower' if world < 0 else 'higher'}{' while the closure lasts' * over_time}"
+    return f"{oil_in_words(case)} The world's cost of living is {change}.".strip()
+
 
 def print_prices(case: xr.Dataset, top: int) -> None:
     """Of one case, with or without periods."""
@@ -21,11 +33,7 @@ def print_prices(case: xr.Dataset, top: int) -> None:
         return
     over_time = "time" in case.dims
     income, living = case["total_" * over_time + "income_loss"], "mean_" * over_time + "cost_of_living"
-    world = float(
-        summed(case[[living, "household_spending"]].assign_coords(gdp=case["gdp"]), [whom(case, None)])[living][0]
-    )
-    change = f"{as_loss(abs(world))} {'lower' if world < 0 else 'higher'}{' while the closure lasts' * over_time}"
-    print("\n" + f"{oil_in_words(case)} The world's cost of living is {change}.".strip())
+    print(f"\n{world_prices_in_words(case)}")
     money = income.values * gdp_by_economy(case)
     names, whole = display_names(case, "country"), "a year's GDP" if over_time else "GDP"
 
@@ -82,10 +90,3 @@ def write_prices(folder: OutputFolder, name: str, result: xr.Dataset, chosen: Me
         marks = [each for each in ("days", "assumed") if each in result.coords]
         folder.rows(f"{name}_prices", labelled_rows(result[held].reset_coords(marks)))
     folder.rows(f"{name}_groups", _group_rows(result, chosen))
-
-
-def draw_prices(folder: OutputFolder, name: str, ending: str, case: xr.Dataset) -> None:
-    """The maps of one case that has periods."""
-    if has_prices(case):
-        folder.figure(f"{name}_income_map{ending}", case["total_income_loss"].choke.plot_map())
-        folder.figure(f"{name}_cost_of_living_map{ending}", case["mean_cost_of_living"].choke.plot_map())

@@ -4,6 +4,7 @@ import argparse
 
 from xchoke._analysis.results.apply import count
 from xchoke._analysis.results.measures import has_prices, measures_in, of_shipping, prices_in
+from xchoke._commands.left_out import print_left_out
 from xchoke._commands.model_flags import add_closure, closure_of, options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows, worst_hit
 from xchoke._commands.price_output import print_price_notes, print_prices, write_prices
@@ -12,7 +13,6 @@ from xchoke._model.closures.blockades import with_blockades
 from xchoke._model.options.gate_names import GateNames
 from xchoke._present.shipping import carriage_in_words
 from xchoke._present.wording import as_loss, as_money
-from xchoke._world.caveats import final_goods_note
 from xchoke.errors import ParameterError
 
 
@@ -67,9 +67,9 @@ def execute(arguments: argparse.Namespace) -> None:
         rows = [(name, f"{float(case['loss'][at]):.2%}", as_money(money[at], units)) for at, name in worst]
         print_rows("Worst hit:", rows)
         print_prices(case, arguments.top)
-    print("\nLosses are per year of closure, with no stocks. For weeks or months: xchoke impact GATE --for 6w")
-    print(final_goods_note(result))
+    print()
     print_price_notes(result)
+    print_left_out(result, "run")
     maps = {"loss": name, "income_loss": f"{name}_income_map", "cost_of_living": f"{name}_cost_of_living_map"}
     for variable in (variable for variable in maps if variable in cases):
         folder.figure(maps[variable], cases[variable].choke.plot_map(col="case" if cases.sizes["case"] > 1 else None))

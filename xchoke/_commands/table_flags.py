@@ -2,9 +2,10 @@
 
 import argparse
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -46,14 +47,25 @@ def add_table_flags(parser: argparse.ArgumentParser, usual: str = "icio2022") ->
     group.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
 
 
-def add_solving_flags(
-    parser: argparse.ArgumentParser, usual_table: str = "icio2022", also: Stage = Stage.EVERY_SOLVE
-) -> None:
-    """What every command that solves takes: the table, the model, and where the work runs and goes."""
-    add_table_flags(parser, usual_table)
-    add_option_flags(parser, Stage.EVERY_SOLVE | also)
-    group = parser.add_argument_group("work")
+def add_out(group: Any) -> None:
     group.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="folder to write to (default out)")
+
+
+def add_solving_flags(
+    parser: argparse.ArgumentParser,
+    usual_table: str = "icio2022",
+    also: Stage = Stage.EVERY_SOLVE,
+    placed: Collection[str] = (),
+) -> None:
+    """What every command that solves takes: the table, the model, and where the work runs and goes.
+
+    `placed` names those that the command has put higher in its help.
+    """
+    add_table_flags(parser, usual_table)
+    add_option_flags(parser, Stage.EVERY_SOLVE | also, placed)
+    group = parser.add_argument_group("work")
+    if "out" not in placed:
+        add_out(group)
     group.add_argument("--checkpoint", metavar="DIR", help="store finished cases here, and resume from them")
     group.add_argument("--scheduler", metavar="ADDRESS", help="solve on this dask.distributed cluster")
     group.add_argument("--quiet", action="store_true", help="show no progress bar")

@@ -5,11 +5,12 @@ from typing import Any
 
 import xarray as xr
 
-from xchoke._analysis.results.measures import has_prices, measures_in, of_shipping, oil_price_of
+from xchoke._analysis.results.measures import measures_in, of_shipping, oil_price_of
 from xchoke._catalogue.names import match
+from xchoke._commands.left_out import print_left_out
 from xchoke._commands.model_flags import add_flag, options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case, print_heading, print_rows
-from xchoke._commands.price_output import by_period, draw_prices, print_price_notes, print_prices, write_prices
+from xchoke._commands.price_output import PRICE_MAPS, by_period, print_price_notes, print_prices, write_prices
 from xchoke._commands.table_flags import add_solving_flags, working_table
 from xchoke._model.closures.events import EVENTS
 from xchoke._model.options.declarations import OPTIONS
@@ -83,8 +84,8 @@ def execute(arguments: argparse.Namespace) -> None:
             print(carriage)
         print_prices(case, _ECONOMIES_PRINTED)
         folder.figure(f"timeline{ending}", case.choke.plot())
-        draw_prices(folder, "timeline", ending, case)
-    if has_prices(result):
-        print()
+        folder.maps("timeline", ending, case, PRICE_MAPS)
+    print()
     print_price_notes(result, options.get("until"))
+    print_left_out(result, "timeline")
     folder.finish()

@@ -1,0 +1,122 @@
+"""The command `cost`, and what the other commands say of it."""
+
+import re
+
+import pytest
+import xarray as xr
+
+import xchoke
+from tests.worlds import made_up, with_final_flows
+from xchoke import cli
+from xchoke._commands.left_out import left_out
+from xchoke._commands.output import OutputFolder
+from xchoke._commands.parser import parse
+from xchoke._present.wording import as_loss, as_money
+
+FEW = ("SAU", "JPN", "DEU", "USA")
+pytestmark = pytest.mark.filterwarnings("ignore:.*preset.*:xchoke.DataWarning")
+
+
+@pytest.fixture(scope="module")
+def small():
+    return made_up(countries=FEW)
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """The variable behind each map, by its file. Figures are not drawn, which is slow."""
+    maps = {}
+    monkeypatch.setattr("xchoke.accessors.DataArrayAccessor.plot_map", lambda self, **_: self._data.name)
+    monkeypatch.setattr("xchoke.accessors.DatasetAccessor.plot", lambda _: None)
+    monkeypatch.setattr(OutputFolder, "figure", lambda _, name, variable: maps.update({name: variable}))
+    return maps
+
+
+@pytest.fixture
+def command(small, drawn, tmp_path, capsys):
+    small.to_netcdf(tmp_path / "table.nc")
+
+    def run(words, code=0):
+        flags = ["--table", str(tmp_path / "table.nc"), "--out", str(tmp_path / "out")]
+        assert cli.main([*words.split(), *flags]) == code
+        return capsys.readouterr()[bool(code)]
+
+    return run
+
+
+def test_it_comes_first_and_its_help_starts_with_the_question(capsys):
+    for words, order in (
+        (["--help"], r"Start with:\s+xchoke\s+cost.*COMMAND\s+cost .*impact "),
+        (["cost", "--help"], r"the question:.*--country.*--for.*--until.*--oil-price.*--out.*--oil-release.*--table"),
+    ):
+        with pytest.raises(SystemExit):
+            parse(words)
+        assert re.search(order, capsys.readouterr().out, re.S)
+    cost, impact = (vars(parse([verb, "suez"])) for verb in ("cost", "impact"))
+    assert cost.keys() == impact.keys()
+    assert (cost["usual_table"], impact["usual_table"]) == ("world2024", "world2022")
+
+
+def test_it_is_impact_with_everything_on_and_leads_with_income(command, small, drawn, tmp_path):
+    printed = command("cost hormuz --for 2w --oil-price 138")
+    result = small.choke.impact("hormuz", "2w", preset="full", oil_price=138)
+    xr.testing.assert_allclose(xr.load_dataset(tmp_path / "out" / "cost_hormuz.nc"), result)
+    assert re.search("world loses .* of real income.*World output.*cost of living.*Lose most.*Gain most", printed, re.S)
+    assert "varrho" not in printed
+
+    shares = result.total_income_loss.to_series()
+    money = shares * result.gdp.values
+    lost, gained = (as_money(abs(each.sum()), result.gdp.units) for each in (money[money > 0], money[money < 0]))
+    assert re.search(f"loses? {lost}, and .* gains? {gained}", printed)
+    assert f"The world loses {as_money(float(result.total_world_gdp_loss), result.gdp.units)} of real" in printed
+    gainer = result.country_name.sel(country=shares.idxmin()).item()
+    assert re.search(rf"Gain most, for their size\n +{gainer} +\+{as_loss(-shares.min())}", printed)
+    assert (drawn["cost_hormuz_map"], drawn["cost_hormuz_output_map"]) == ("total_income_loss", "total_loss")
+
+
+def test_without_prices_it_tells_of_output(command, drawn):
+    printed = command("cost hormuz --for 1w --prices none --tau 0.2,0.4 --country Japan")
+    assert re.search("tau=0.2\n.*Japan.*of output.*tau=0.4.*Left out: .*prices.*none was written", printed, re.S)
+    assert "income" not in printed
+    assert drawn["cost_hormuz_map_tau=0.4"] == "total_loss"
+
+
+def test_it_gives_the_dates_and_says_what_is_assumed(command):
+    printed = command("cost hormuz_to_date --until 2026-12 --oil-price 120 --step 3m")
+    assert "It runs from 1 March 2026 to 31 December 2026. The record ends on 31 October 2026." in printed
+    assert "The periods from 1 November 2026 to 31 December 2026 are assumed" in printed
+    assert "The record ends on 15 August 2026." in command("cost hormuz_2026 --for 1w")
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("hormuz", "Say how long it is closed, as in --for 6w"),
+        ("hormuz --until 2027-06", "--until needs dates"),
+        ("hormuz --for 6w --country Japn", "Did you mean 'Japan'"),
+    ],
+)
+def test_a_mistake_is_named_before_any_work(command, solves, tmp_path, words, message):
+    assert message in command(f"cost {words}", 2)
+    assert not solves
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_other_commands_say_in_a_line_what_they_leave_out(command):
+    def line(words):
+        (found,) = (line for line in command(words).splitlines() if "leaves out" in line)
+        assert "xchoke cost has" in found
+        return found
+
+    assert re.search("leaves out stocks, routes from port to port, prices.*impact has stocks", line("run suez"))
+    assert re.search("leaves out stocks.*impact has stocks", line("timeline hormuz_2026_record"))
+    assert not re.search("stocks|prices", line("impact suez --for 1w --prices market"))
+
+
+def test_nothing_is_said_to_be_left_out_that_is_counted():
+    world = with_final_flows(made_up(countries=(*FEW, "EGY"), units="billion USD")).choke.with_geography(
+        xchoke.SeaRoutes()
+    )
+    assert left_out(world.choke.impact("hormuz", "1w", preset="full", pipelines="typical")) == []
+    a_year = world.choke.solve("hormuz", preset="full", tolls=False, pipelines="typical")
+    assert left_out(a_year) == ["stocks", "canal dues", "time at sea"]

@@ -1,0 +1,125 @@
+"""The answer as `cost` prints it: real income, then output, then the cost of living, and who gains."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from xchoke._analysis.results.baseline import gdp_by_economy
+from xchoke._analysis.results.closure_words import closure_in_words, what_closed
+from xchoke._analysis.results.measures import has_prices
+from xchoke._catalogue.names import listed
+from xchoke._commands.left_out import left_out
+from xchoke._commands.output import print_rows, worst_hit
+from xchoke._commands.price_output import world_prices_in_words
+from xchoke._files.dates import date_in_words
+from xchoke._model.closures.events import event_of, recorded_event
+from xchoke._present.prices import TRIFLE, assumed_in_words
+from xchoke._present.shipping import carriage_in_words, in_money, recovery_in_words
+from xchoke._present.story import Story
+from xchoke._present.wording import as_loss, as_money, in_a_row
+from xchoke._world.caveats import grades_note, left_open_note, prices_note
+from xchoke._world.labels import closed_days, display_names, values_of
+from xchoke._world.schema import source_of
+
+
+def _last_day(start: Any, days: float) -> str:
+    return date_in_words(pd.Timestamp(start) + pd.Timedelta(days=np.ceil(days - 1e-9) - 1))
+
+
+def print_closure(result: xr.Dataset, closure: Any) -> None:
+    """What is closed and when, and how much of that is on record."""
+    sentences = [f"{closure_in_words(result) or what_closed(result)}."]
+    if (times := result["time"].values).dtype.kind == "M":
+        last = _last_day(times[0], float(result["duration"].max()))
+        sentences.append(f"It runs from {date_in_words(pd.Timestamp(times[0]))} to {last}.")
+    if event := event_of(closure):
+        path = recorded_event(event)
+        final = np.flatnonzero(~np.broadcast_to(values_of(path, "assumed", False), path["time"].shape))[-1]
+        sentences.append(f"The record ends on {_last_day(path['time'].values[final], path['days'].values[final])}.")
+    print(*sentences)
+    for note in filter(None, (assumed_in_words(result), left_open_note(result))):
+        print(note)
+
+
+def print_own(story: Story) -> None:
+    print(*filter(None, (*story.finding(), story.basis)), sep="\n")
+    if story.whom.missing:
+        print(f"That leaves out {listed(story.whom.missing, 30)}, which the table lacks.")
+    print()
+
+
+def _economies(count: int, verb: str) -> str:
+    return f"1 economy {verb}s" if count == 1 else f"{count} economies {verb}"
+
+
+def _print_totals(case: xr.Dataset) -> None:
+    units, gdp = case["gdp"].units, gdp_by_economy(case)
+    output = as_money(case["total_gdp_loss"].values.sum(), units)
+    rates = case["world_loss"].values[closed_days(case) > 0]
+    course = f"World output runs {as_loss(rates[0])} below normal at first, and {as_loss(rates.max())} at worst."
+    if not has_prices(case):
+        print(f"The world loses {output} of output, or {as_loss(float(case['total_world_loss']))} of a year's GDP.")
+        print(course)
+        return
+    shares, freight = case["total_income_loss"].values, in_money(case, "freight_cost").sum()
+    money = shares * gdp
+    parts = f"{output} of output, plus {as_money(freight, units)} of further freight" if freight else "its lost output"
+    whole = f"{as_money(money.sum(), units)} of real income, or {as_loss(money.sum() / gdp.sum())} of a year's GDP"
+    print(f"The world loses {whole}. That is {parts}.")
+    if (gainers := shares < -TRIFLE).any():
+        losers = shares > TRIFLE
+        print(
+            f"Prices move income between economies: {_economies(losers.sum(), 'lose')} "
+            f"{as_money(money[losers].sum(), units)}, and {_economies(gainers.sum(), 'gain')} "
+            f"{as_money(-money[gainers].sum(), units)}."
+        )
+    print(course)
+    print(world_prices_in_words(case))
+
+
+def _signed(text: str) -> str:
+    return text if text.startswith(("−", "0%", "0 ")) else f"+{text}"
+
+
+def _print_economies(case: xr.Dataset, top: int, briefly: bool) -> None:
+    """Changes, so that a loss is negative in every column but the cost of living."""
+    is_priced, names, gdp = has_prices(case), display_names(case, "country"), gdp_by_economy(case)
+    losses = case["total_income_loss" if is_priced else "total_loss"]
+
+    def row(at: int) -> tuple[str, ...]:
+        change = -float(losses[at])
+        figures = [as_loss(change), as_money(change * gdp[at], case["gdp"].units)]
+        if is_priced:
+            figures += [as_loss(-float(case["total_loss"][at])), as_loss(float(case["mean_cost_of_living"][at]))]
+        return f"  {names[at]}", *map(_signed, figures)
+
+    titles = ("real income", "in money", "output", "cost of living") if is_priced else ("output", "in money")
+    rows: list[tuple[str, ...]] = []
+    for sign, verb in ((1, "Lose"), (-1, "Gain")):
+        most = (top + 1) // 2 if briefly else top
+        by_share = [at for at, _ in worst_hit(sign * losses - TRIFLE, most)]
+        by_money = [at for at, _ in worst_hit((sign * losses - TRIFLE) * gdp, most) if at not in by_share]
+        for heading, places in ((f"{verb} most, for their size", by_share), (f"{verb} most in money", by_money)):
+            rows += [(heading, *[""] * len(titles)), *map(row, places)] if places else []
+    basis = "; the cost of living is the mean while it lasts" * is_priced
+    print_rows(f"\nChanges are in all, as shares of a year's GDP{basis}.", rows and [("", *titles), *rows])
+
+
+def print_world(case: xr.Dataset, top: int, briefly: bool) -> None:
+    """`briefly` where one economy's answer stands above it."""
+    _print_totals(case)
+    carriage = carriage_in_words(case.drop_vars("total_freight_cost", errors="ignore"))  # freight is told above
+    for words in filter(None, (carriage, recovery_in_words(case))):
+        print(words)
+    _print_economies(case, top, briefly)
+
+
+def print_basis(result: xr.Dataset) -> None:
+    year = values_of(result, "year", "")
+    money = f" Money is at the prices of {year}." * bool(year.ndim == 0 and year)
+    print(f"\nTable: {source_of(result)}.{money}")
+    missing = left_out(result)
+    for note in filter(None, (grades_note(result), prices_note(result), missing and f"Left out: {in_a_row(missing)}.")):
+        print(note)

@@ -1,0 +1,101 @@
+"""All that `cost` and `impact` share: their flags, the solve, and the files. Each tells the answer in its own way."""
+
+import argparse
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from xchoke._analysis.results.apply import count
+from xchoke._analysis.results.groups import summed, whom
+from xchoke._analysis.results.measures import measures_in, of_shipping
+from xchoke._commands.model_flags import add_closure, closure_or_event, options_of
+from xchoke._commands.output import OutputFolder, cases_of, each_case
+from xchoke._commands.price_output import by_period, write_prices
+from xchoke._commands.table_flags import working_table
+from xchoke._model.closures.blockades import with_blockades
+from xchoke._model.closures.paths import is_path
+from xchoke._present.briefing import Briefing
+from xchoke._present.workbook import labelled_rows, with_marks, with_subject
+from xchoke._world.caveats import stocks_note
+from xchoke.errors import ParameterError
+
+_TOTALS = ["total_loss", "total_gdp_loss", "total_world_loss"]
+
+
+def add_question(group: Any) -> None:
+    add_closure(group, ", or a recorded event such as hormuz_to_date or red_sea_2023")
+    about = "an economy, a group such as EU27, or A+B: also write a brief and a workbook for it"
+    group.add_argument("--country", metavar="NAME", help=about)
+
+
+def add_details(parser: argparse.ArgumentParser, top: int) -> None:
+    group = parser.add_argument_group("answer")
+    group.add_argument("--top", type=int, default=top, metavar="N", help=f"economies to print (default {top})")
+
+
+class ImpactCall:
+    """Making one solves it, and writes the files that hold every case."""
+
+    def __init__(self, arguments: argparse.Namespace, verb: str) -> None:
+        self.folder, self.closure = OutputFolder(arguments), closure_or_event(arguments.closure)
+        count("--top", arguments.top, 0)
+        self.name, self.options = f"{verb}_" + "+".join(arguments.closure), options_of(arguments)
+        self._refuse_wrong_length()
+        self._briefing = None
+        with working_table(arguments) as world:
+            self.chosen = whom(world, arguments.country) if arguments.country else None
+            self.result = self.folder.computed(world.choke.impact(self.closure, **self.options))
+            if self.chosen and self.result["converged"].dims == ("time",):
+                blockaded = with_blockades(world, self.closure)
+                self._briefing = Briefing(blockaded, self.closure, arguments.country, self.options, self.result)
+        self._write_tables()
+
+    def _refuse_wrong_length(self) -> None:
+        if is_path(self.closure):
+            return
+        if "until" in self.options:
+            raise ParameterError(
+                "--until needs dates: an event such as hormuz_to_date, or a file of your own. "
+                "For a gate, say how long it is closed, as in --for 6w."
+            )
+        if "duration" not in self.options:
+            raise ParameterError("Say how long it is closed, as in --for 6w, or name an event such as hormuz_to_date.")
+
+    def _write_tables(self) -> None:
+        folder, name, result = self.folder, self.name, self.result
+        folder.write(name, ".nc", result)
+        folder.rows(name, labelled_rows(result[_TOTALS + measures_in(result, "total_", "mean_") + of_shipping(result)]))
+        folder.rows(f"{name}_by_period", labelled_rows(by_period(result, self.options.get("until"))))
+        write_prices(folder, name, result, self.chosen)
+
+    def cases(self) -> Iterator[tuple[str, xr.Dataset]]:
+        return each_case(cases_of(self.result, ("time",)))
+
+    def write_case(self, ending: str, case: xr.Dataset, shortages: pd.DataFrame, maps: Mapping[str, str]) -> None:
+        self.folder.rows(f"{self.name}_shortages{ending}", with_subject(with_marks(shortages, case), case))
+        self.folder.maps(self.name, ending, case, maps)
+        own = summed(case, [self.chosen]) if self.chosen else case
+        self.folder.figure(f"{self.name}_path{ending}", own.choke.plot())
+
+    def print_limits(self) -> None:
+        is_followed = "reopened" in self.result.coords
+        stocks = stocks_note(self.result) if is_followed else "Stocks are not refilled."
+        print(f"{stocks} This is a model's estimate, not a forecast.")
+        if "delayed_inputs" in self.result and not is_followed:
+            print("Buyers miss cargo for some weeks after it ends. To count that, add --after '3 months'.")
+
+    def write_brief(self) -> Any:
+        """The brief, if one is asked for and can be made."""
+        from xchoke._report.brief import Brief, workbook_of
+
+        if self._briefing is None:
+            if self.chosen:
+                print("\nA brief covers one case, so none was written for this sweep.")
+            return None
+        brief, name = Brief(self._briefing), f"{self.name}_{self._briefing.whom.label}"
+        self.folder.write(name, ".html", brief.html.encode(), to_open=True)
+        self.folder.write(name, ".xlsx", workbook_of(brief))
+        self.folder.converged &= self._briefing.converged
+        return brief
