@@ -26,7 +26,6 @@ def test_it_prints_on_two_pages_and_needs_no_other_file(browser, brief, tmp_path
     assert page.locator("script").count() == 0
     money = as_money(float(brief.result.total_gdp_loss.sel(country=["JPN", "KOR", "DEU"]).sum()), "million USD", 2)
     assert f"{MARKUP} loses about {money}" in page.inner_text("#finding")
-    assert page.inner_text("#finding").count(". ") == 2
     assert "since the table lacks them: Peru" in page.inner_text("body")
 
 
@@ -40,7 +39,10 @@ def test_its_numbers_are_those_of_plain_solves(routed, tmp_path):
 
     mild = {"tau": 0.3, "varrho": -1, "delta": 0.15, "headroom": 2, "stock_scale": 2}
     harsh = {"tau": 0.4, "varrho": -4, "delta": 0.05, "headroom": 0.5, "stock_scale": 0.5}
-    assert book["Answer"]["Loss (million USD)"].tolist() == approx([japan(), japan(**mild), japan(**harsh)])
+    central, low, high = book["Answer"]["Loss (million USD)"]
+    assert central == approx(japan())
+    assert japan(**mild) < low <= central < high < japan(**harsh)
+    assert book["Causes"]["Lost (million USD)"].sum() == approx(japan())
     assert book["Industries"]["Value added lost (million USD)"].sum() == approx(japan())
     name, money, _ = book["Other gates"].iloc[1]
     assert money == approx(japan(name))
@@ -61,7 +63,7 @@ def test_its_numbers_are_those_of_plain_solves(routed, tmp_path):
     ],
 )
 def test_events_and_blockades(routed, closure, options, opening):
-    brief = routed.choke.brief(closure, **options)
+    brief = routed.choke.brief(closure, draws=0, **options)
     assert brief.finding.startswith(opening)
     assert "How other gates compare" in brief.html
 
@@ -78,7 +80,7 @@ def test_the_command_writes_it_for_a_group_and_says_what_it_replaces(world, tmp_
         assert cli.main([*command, "--out", str(tmp_path)]) == 0
         assert ("replaced the earlier" in (printed := capsys.readouterr().out)) == replaced
     assert "That leaves out Austria" in printed
-    assert "the EU27 loses" in (tmp_path / "impact_suez_EU27.html").read_text()
+    assert "The EU27 loses" in (tmp_path / "impact_suez_EU27.html").read_text()
     assert "Answer" in pd.ExcelFile(tmp_path / "impact_suez_EU27.xlsx").sheet_names
 
 
@@ -103,7 +105,7 @@ PATH = pd.Series([0.6, 0.0, 0.2], pd.date_range("2027", periods=3, freq="7D"))
 )
 @pytest.mark.filterwarnings("ignore:There is no way round")
 def test_other_gates_are_closed_as_far_as_this_one(world, tmp_path, closure, options, alike, said):
-    brief = world.choke.brief(closure, "3w", country="Japan", stocks=2, **options)
+    brief = world.choke.brief(closure, "3w", country="Japan", stocks=2, draws=0, **options)
     others = pd.read_excel(brief.to_excel(tmp_path / "b.xlsx"), "Other gates")[1:]
     assert len(others) == 4
     for name, money, _ in others.values:
@@ -112,13 +114,18 @@ def test_other_gates_are_closed_as_far_as_this_one(world, tmp_path, closure, opt
     assert said in brief.html
 
 
-def test_its_range_varies_what_a_preset_leaves_open_as_the_draws_do(world):
-    assert "(delta) 0.15 to 0.05" in world.choke.brief("suez", "1w", preset="energy_leak").html
+def test_its_settings_and_what_is_drawn_are_in_the_workbook_and_not_on_the_page(world, tmp_path):
+    brief = world.choke.brief("suez", "1w", preset="energy_leak")
+    about = dict(pd.read_excel(brief.to_excel(tmp_path / "b.xlsx"), "About", header=None).values)
+    assert "varrho=-1" in about["Settings"]
+    assert "slips through: 0.05 to 0.15" in about["The range"]
+    assert "rho" not in re.sub(r"base64,\S+", "", brief.html)
 
 
-def test_on_a_slice_its_range_is_in_the_money_that_is_lost(world):
+def test_on_a_slice_its_range_is_in_the_money_that_is_lost(world, tmp_path):
     kept = ["SAU", "JPN", "DEU"]
     part = world.sel(country=kept, buyer_country=kept)
     fixed = {"tau": 0.3, "rho": -1, "varrho": -1, "delta": 0.1, "stocks": 0}
-    money = as_money(float(part.choke.impact("hormuz", "6w", **fixed).total_world_gdp_loss), "million USD", 2)
-    assert f"The range is {money} to {money}" in part.choke.brief("hormuz", "6w", **fixed).finding
+    answer = pd.read_excel(part.choke.brief("hormuz", "6w", **fixed).to_excel(tmp_path / "b.xlsx"), "Answer")
+    money = float(part.choke.impact("hormuz", "6w", **fixed).total_world_gdp_loss)
+    assert answer["Loss (million USD)"].tolist() == approx([money] * 3)

@@ -26,7 +26,9 @@ class DatasetAccessor(
     """``world.choke`` and ``result.choke``."""
 
     @_with_options_over_time
-    def brief(self, closure: _Any, duration: _Any = None, *, country: _Any = None, **options: _Any) -> _Any:
+    def brief(
+        self, closure: _Any, duration: _Any = None, *, country: _Any = None, draws: int | None = None, **options: _Any
+    ) -> _Any:
         """A two-page brief on what an ``impact`` costs one economy or group. Save it with ``to_html`` and ``to_excel``.
 
         Args:
@@ -34,11 +36,12 @@ class DatasetAccessor(
             duration: As in ``impact``.
             country: An economy, a group such as ``"EU27"``, a list of economies, or a dict of one name to its
                 members. By default, the world.
+            draws: How many solves lie behind its range. With 0 it has none, and is much quicker.
         """
         from xchoke._present.briefing import Briefing
         from xchoke._report.brief import Brief
 
-        return Brief(Briefing(self._data, closure, country, options | {"duration": duration}))
+        return Brief(Briefing(self._data, closure, country, options | {"duration": duration}, draws=draws))
 
     def explore(self) -> _Any:
         """The interactive page, as a Panel object that shows itself in Jupyter. Needs the ``explorer`` extra."""

@@ -10,6 +10,7 @@ from pytest import approx
 from scipy.stats import qmc
 
 import xchoke
+from xchoke._analysis.studies.ranges import drawn_impacts, what_is_drawn
 from xchoke._commands.model_flags import options_of
 from xchoke._commands.parser import parse
 from xchoke._explorer.address import query_of, state_of
@@ -65,7 +66,7 @@ def test_it_gets_a_flag_a_band_a_control_and_a_place_in_links(world, monkeypatch
     assert options_of(parse(["run", "suez", "--relief", "0.1,0.2"]))["relief"] == [0.1, 0.2]
     drawn = world.chunk().choke.uncertainty("suez", draws=8).relief
     assert 0.25 < drawn.min() < 0.29 < 0.46 < drawn.max() < 0.5
-    assert "relief (relief) 0.5 to 0.25" in world.choke.brief("suez", "1w").html
+    assert "0.25 to 0.5" in dict(what_is_drawn(drawn_impacts(world, "suez", {"duration": "1w"})))["Relief"]
     answers = Answers(world)
     page = Page(answers, "gates=suez&relief=0.4")
     assert (page.controls.widgets["relief"].value, page.state.view.options["relief"]) == (0.4, 0.4)

@@ -34,10 +34,10 @@ def test_the_workbook_says_what_prices_mean_and_which_are_assumed(few, tmp_path)
 
 def test_a_brief_tells_of_real_income_and_makes_no_false_claim(few):
     options = {"prices": True, "until": "2026-03-10", "step": "10 days"}
-    brief = few.choke.brief("hormuz_to_date", country="Japan", **options)
+    brief = few.choke.brief("hormuz_to_date", country="Japan", draws=0, **options)
     japan = few.choke.impact("hormuz_to_date", **options).sel(country="JPN")
     lost, rise = float(japan.total_income_loss), float(japan.mean_cost_of_living)
-    assert f"Counting prices, it {'loses' if lost > 0 else 'gains'}" in brief.finding
+    assert f"Japan {'loses' if lost > 0 else 'gains'} about" in brief.finding
     assert f"real income, or {as_percent(abs(lost), 2)} of a year's GDP" in brief.finding
     assert f"cost of living is {as_percent(rise, 2)} higher" in brief.finding
     for claim in ("no prices", "leaves out prices", "elasticity"):

@@ -8,7 +8,8 @@ from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._analysis.results.groups import Members, summed, usual_groups, whom
 from xchoke._analysis.results.measures import has_prices, measures_in, prices_in
 from xchoke._commands.output import OutputFolder, print_rows, worst_hit
-from xchoke._present.prices import TRIFLE, assumed_in_words, oil_in_words
+from xchoke._present.periods import assumed_in_words
+from xchoke._present.prices import TRIFLE, oil_in_words
 from xchoke._present.wording import as_loss, as_money
 from xchoke._present.workbook import labelled_rows
 from xchoke._world.caveats import prices_note

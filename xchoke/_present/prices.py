@@ -3,13 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
-from xchoke._analysis.results.baseline import solved_gdp
 from xchoke._analysis.results.measures import OIL_PRICES, bare, harm_sign, has_prices, mean_over_time, oil_price_of
-from xchoke._files.dates import date_in_words
-from xchoke._present.wording import as_money, as_percent, rounded
+from xchoke._present.periods import assumed_in_words
+from xchoke._present.wording import as_percent, rounded
 from xchoke._world.caveats import prices_note
 from xchoke._world.labels import display_names, values_of
 
@@ -94,43 +92,6 @@ def oil_in_words(case: xr.Dataset) -> str:
         return f"Oil costs {rounded(float(oil))} {BARREL}."
     mean, peak = rounded(float(mean_over_time(oil))), rounded(oil.values[values_of(oil, "days") > 0].max())
     return f"Oil costs {mean} {BARREL}" + (f" on average, and {peak} at its highest." if peak != mean else ".")
-
-
-def income_in_words(own: xr.Dataset, digits: int) -> str:
-    """Of one economy or group, as `summed` gives it, in one computed case of an impact."""
-    share, rise = float(own["total_income_loss"]), float(own["mean_cost_of_living"])
-    gdp = solved_gdp(own.expand_dims("country"))
-    money = as_money(abs(share) * float(gdp.values.flat[0]), own["gdp"].units, digits)
-    verb, part = "loses" if share > 0 else "gains", as_percent(abs(share), digits)
-    income = f"{verb} {money} of real income, or {part} of a year's GDP"
-    moves = f"is {as_percent(abs(rise), digits)} {'higher' if rise > 0 else 'lower'} while the closure lasts"
-    return (
-        f"Counting prices, it {income if abs(share) > TRIFLE else 'loses no real income'}. "
-        f"Its cost of living {moves if abs(rise) > TRIFLE else 'does not change'}."
-    )
-
-
-def income_range_in_words(least: float, most: float) -> str:
-    low, high = (f"a {'gain' if loss < 0 else 'loss'} of {as_percent(abs(loss), 2)}" for loss in (least, most))
-    return f"Real income ranges from {low} to {high}." if low != high else "Real income is much the same at both ends."
-
-
-def assumed_in_words(result: xr.Dataset) -> str:
-    """Which periods are not of the record. Empty if all are."""
-    if "assumed" not in result.coords or "time" not in result.dims or not (marks := result["assumed"].values).any():
-        return ""
-    days = result["days"].max([dim for dim in result["days"].dims if dim != "time"]).values
-    starts, edges = result["time"].values, np.flatnonzero(np.diff(marks, prepend=False, append=False))
-
-    def span(first: int, last: int) -> str:
-        if starts.dtype.kind != "M":
-            return f"day {starts[first] + 1:g} to day {starts[last] + days[last]:g}"
-        ends = pd.Timestamp(starts[first]), pd.Timestamp(starts[last]) + pd.Timedelta(days=np.ceil(days[last]) - 1)
-        return " to ".join(map(date_in_words, ends))
-
-    spans = " and ".join(f"from {span(first, after - 1)}" for first, after in edges.reshape(-1, 2))
-    prices = ", and so are their prices" * (result.attrs.get("prices") == "recorded")
-    return f"The periods {spans} are assumed, not recorded{prices}."
 
 
 def price_notes(result: xr.Dataset) -> list[tuple[str, str]]:

@@ -15,9 +15,15 @@ class Bar(NamedTuple):
     strong: bool = False
 
 
+def lost_or_gained(story: Story, money: float) -> str:
+    """Under a heading that speaks of losses."""
+    return story.amount(money) if money >= 0 else f"gain of {story.amount(-money)}"
+
+
 def _bar(story: Story, name: str, money: float, more: tuple[str, ...], pinned: dict[str, float] | None) -> Bar:
     before = None if pinned is None else pinned.get(name, 0.0)
-    return Bar(name, money, (story.amount(money), *more), before, "" if before is None else story.amount(before))
+    earlier = "" if before is None else lost_or_gained(story, before)
+    return Bar(name, money, (lost_or_gained(story, money), *more), before, earlier)
 
 
 def industry_bars(story: Story, top: int, pinned: Story | None = None) -> list[Bar]:
@@ -28,6 +34,18 @@ def industry_bars(story: Story, top: int, pinned: Story | None = None) -> list[B
 def cause_bars(story: Story, pinned: Story | None = None) -> list[Bar]:
     before = pinned.causes() if pinned else None
     return [_bar(story, name, money, (), before) for name, money in story.causes().items()] if story.money else []
+
+
+def income_bars(story: Story, pinned: Story | None = None) -> list[Bar]:
+    """The causes of the change in real income, which sum to it. A gain is negative."""
+    before = pinned.income_parts if pinned else None
+    parts = {name: money for name, money in story.income_parts.items() if money or (before and before[name])}
+    return [_bar(story, name, money, (), before) for name, money in parts.items()]
+
+
+def shortage_note(story: Story, shown: int) -> str:
+    count = len(story.all_shortages)
+    return f"The first and the largest of {count:,} shortages." * (count > shown)
 
 
 def shortage_rows(story: Story, top: int) -> list[tuple[str, ...]]:

@@ -7,22 +7,26 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from xchoke._analysis.results.baseline import solved_gdp
 from xchoke._analysis.results.closure_words import closure_in_words
 from xchoke._analysis.results.groups import Members, summed
-from xchoke._analysis.results.shortages import telling_shortages
-from xchoke._present.prices import income_in_words
-from xchoke._present.shipping import in_money, own_recovery_in_words
-from xchoke._present.wording import as_money, as_percent, day_in_words, in_a_row
+from xchoke._analysis.results.shortages import shortages
+from xchoke._model.closures.intensities import gates_in
+from xchoke._present import reasons
+from xchoke._present.periods import dates_in_words
+from xchoke._present.prices import TRIFLE, oil_in_words
+from xchoke._present.shipping import own_recovery_in_words
+from xchoke._present.wording import as_money, as_percent, day_in_words, in_a_row, money_of, sentence_case
 from xchoke._world.caveats import updated_from
 from xchoke._world.labels import EST, closed_days, display_names, marks_of, values_of
 
 _WITH_THE = ("EU2", "Euro area", "G7", "G20", "OECD", "GCC", "Netherlands", "Philippines", "United ")
-_DUES, _CANAL_DIVISION = "Its canal loses dues", "52"
+_CANAL_DIVISION = "52"
 _CAUSES = {
-    "severance": "Its sales through the gate stop",
-    "propagation": "Its customers order less",
-    "bundle_final": "It makes less, for want of inputs",
-    "bundle_intermediate": "It makes less, for want of inputs",
+    "severance": reasons.SALES,
+    "propagation": reasons.ORDERS,
+    "bundle_final": reasons.INPUTS,
+    "bundle_intermediate": reasons.INPUTS,
 }
 
 
@@ -33,21 +37,51 @@ class Industry(NamedTuple):
 
 
 class Story:
-    """`result` is one computed case of `impact`."""
+    """`result` is one computed case of `impact`. Losses are positive, and without prices income is output."""
 
     def __init__(self, result: xr.Dataset, whom: Members) -> None:
-        self.result, self.whom = result.isel(time=values_of(result, "days") > 0), whom
-        self.own = summed(self.result, [whom]).isel(group=0)
+        if not (lasting := values_of(result, "days") > 0).all():
+            result = result.isel(time=lasting)
+        self.result, self.whom = result, whom
+        self.own = summed(result, [whom]).isel(group=0)
+        self.has_prices = "total_income_loss" in self.own
+        self.measure = "income_loss" if self.has_prices else "loss"
+        self.gdp = float(solved_gdp(self.own.expand_dims("country")).values.flat[0])
         self.money, self.share = float(self.own["total_gdp_loss"]), float(self.own["total_loss"])
-        self.units, self.days = str(result["total_gdp_loss"].units), values_of(self.result, "days")
-        self.rates, self.closure = self.own["loss"].values, closure_in_words(result)
+        self.income_share = float(self.own[f"total_{self.measure}"])
+        self.income_money = self.income_share * self.gdp if self.has_prices else self.money
+        self.cost_of_living = float(values_of(self.own, "mean_cost_of_living", 0.0))
+        self.units, self.days = str(result["total_gdp_loss"].units), values_of(result, "days")
+        self.rates, self.closure, self.dollars = self.rates_of("loss"), closure_in_words(result), money_of(result)
         marked = bool(values_of(self.own, "estimated", False)) and 1 < len(whom.countries) < result.sizes["country"]
         self.name = whom.name + " (partly est.)" * marked
+
+    def rates_of(self, measure: str) -> np.ndarray:
+        return self.own[measure].values
+
+    def amount(self, money: float, digits: int = 2) -> str:
+        return as_money(money, self.units, digits)
+
+    def closes(self, gate: str) -> bool:
+        return gate in gates_in(str(self.result["closed"].item()))
+
+    def _in_money(self, share: str) -> float:
+        size = float(values_of(self.own, f"total_{share}", 0.0))
+        return size * self.gdp if abs(size) > TRIFLE else 0.0
+
+    @property
+    def households_bill(self) -> float:
+        """What the higher cost of living adds to their spending, in all."""
+        return float(values_of(self.own, "total_cost_of_living", 0.0) * values_of(self.own, "household_spending", 0.0))
+
+    @cached_property
+    def dates(self) -> str:
+        return dates_in_words(self.result)
 
     @property
     def basis(self) -> str:
         """How far its own figures are estimates, in a sentence. Empty if they are as published."""
-        members, size = self.result.sel(country=self.whom.countries), len(self.whom.countries)
+        members, size = self.result["gdp"].sel(country=self.whom.countries), len(self.whom.countries)
         words = {
             "updated": updated_from(self.result),
             "estimated": "estimated from national figures, with the industries of similar economies",
@@ -64,67 +98,108 @@ class Story:
 
     def industries(self, top: int) -> list[Industry]:
         lost, names = self.own["total_sector_gdp_loss"].values, display_names(self.own, "sector")
-        if self.lost_dues and "divisions" in self.own.coords:  # few would look for a canal under warehousing
+        if self._in_money("toll_loss") and "divisions" in self.own.coords:  # few would look for it under warehousing
             holds = [_CANAL_DIVISION in str(each).split() for each in self.own["divisions"].values]
             names = [name + " (with the canal)" * own for name, own in zip(names, holds, strict=True)]
         shares = np.average(self.own["sector_loss"].transpose("time", "sector").values, 0, closed_days(self.result))
         return [Industry(names[at], lost[at], shares[at]) for at in np.argsort(-lost)[:top] if lost[at] > 0]
 
-    def causes(self) -> dict[str, float]:
-        """The loss in money by channel. One can be negative."""
-        weights = self.own["channel_loss"].transpose("channel", "time").values @ self.days
-        parts = dict.fromkeys(_CAUSES.values(), 0.0)
+    @cached_property
+    def income_parts(self) -> dict[str, float]:
+        """The real income lost, in money, by its cause. One can be negative."""
+        dues, freight = self._in_money("toll_loss"), self._in_money("freight_cost")
+        parts = {reasons.PRICES: -self._in_money("trading_gain") - freight, reasons.FREIGHT: freight}
+        parts |= {reasons.DUES: dues, reasons.SALES: -dues, reasons.ORDERS: 0.0, reasons.INPUTS: 0.0}
+        weights = (self.own["channel_loss"].transpose("channel", "time").values @ self.days).tolist()
         for channel, weight in zip(self.own["channel"].values, weights, strict=True):
-            parts[_CAUSES[channel]] += self.money * weight / weights.sum() if weights.sum() else 0.0
-        if dues := self.lost_dues:
-            parts = {_DUES: dues} | parts | {_CAUSES["severance"]: parts[_CAUSES["severance"]] - dues}
+            parts[_CAUSES[channel]] += self.money * weight / sum(weights) if sum(weights) else 0.0
         return parts
 
+    def causes(self) -> dict[str, float]:
+        """The parts that are lost output."""
+        dues = [reasons.DUES] * bool(self.income_parts[reasons.DUES])
+        return {cause: self.income_parts[cause] for cause in (*dues, *_CAUSES.values())}
+
     @cached_property
-    def lost_dues(self) -> float:
-        return float(in_money(self.own.expand_dims("country"), "toll_loss")[0])
+    def plight(self) -> reasons.Plight:
+        return reasons.plight_of(self)
+
+    @cached_property
+    def all_shortages(self) -> pd.DataFrame:
+        """By their day. Every sentence and table about them is made from these rows."""
+        return shortages(self.result.sel(country=self.whom.countries), None, None)
+
+    def shortages(self, top: int) -> pd.DataFrame:
+        """The first and the largest, by their day."""
+        rows = self.all_shortages
+        return rows.loc[sorted([*rows.index[:1], *rows["missed_input"].iloc[1:].nlargest(top - 1).index])]
+
+    def headline(self, digits: int = 2) -> str:
+        """What it loses or gains, to follow a colon or a comma."""
+        name, share = self._in_a_sentence, self.income_share
+        if abs(share) <= TRIFLE:
+            return f"{name} loses nothing in this model"
+        money = self.amount(abs(self.income_money), digits) + " of real income" * self.has_prices
+        verb, part = "loses" if share > 0 else "gains", as_percent(abs(share), digits)
+        return f"{name} {verb} about {money}, or {part} of a year's GDP"
+
+    def why(self) -> list[str]:
+        return [*reasons.why(self), *filter(None, [reasons.among_members(self)])]
+
+    def output(self) -> str:
+        if not self.share > TRIFLE:
+            return ""
+        first, worst = as_percent(self.rates[0], 2), as_percent(self.rates.max(), 2)
+        course = f"{first} below normal" + (f" at first and {worst} at worst" if worst != first else "")
+        hit = in_a_row([each.name.lower() for each in self.industries(3)])
+        return f"Its output runs {course}, with the largest losses in {hit}."
+
+    def living(self) -> str:
+        """Its cost of living, the price of oil, and what the state pays to hold prices down. Empty without prices."""
+        if not self.has_prices:
+            return ""
+        if abs(rise := self.cost_of_living) <= TRIFLE:
+            return "Its cost of living does not change."
+        moves = f"Its cost of living is {as_percent(abs(rise), 2)} {'higher' if rise > 0 else 'lower'} while it lasts"
+        if (subsidy := self._in_money("subsidy_cost")) > 0.1 * abs(self.households_bill):
+            moves += f", after an estimated {self.amount(subsidy)} of further fuel subsidies"
+        return f"{moves}. {oil_in_words(self.result)}".strip()
+
+    def supplies(self) -> str:
+        """What runs short."""
+        if (rows := self.all_shortages).empty:
+            return "No input runs short."
+
+        def named(row: pd.Series) -> str:
+            where = f" in {row['economy']}" * (len(self.whom.countries) > 1)
+            return f"{row['input'].lower()}{where} from {day_in_words(row)}"
+
+        first, largest = rows.iloc[0], rows.loc[rows["missed_input"].idxmax()]
+        if len(rows) == 1:
+            told = f"There is one shortage, of {named(first)}."
+        elif first.name == largest.name:
+            told = f"Of {len(rows):,} shortages, the first and largest is of {named(first)}."
+        else:
+            told = f"Of {len(rows):,} shortages, the first is of {named(first)}, and the largest of {named(largest)}."
+        part = self.income_parts[reasons.INPUTS] / self.money if self.money > 0 else 0.0
+        return f"{told} Want of inputs causes {f'{part:.0%}' if part >= 0.01 else 'under 1%'} of its lost output."
 
     def recovery(self) -> str:
         """When it is back to normal. Empty unless that was followed."""
         return own_recovery_in_words(self.own)
 
-    def shortages(self, top: int) -> pd.DataFrame:
-        return telling_shortages(self.result.sel(country=self.whom.countries), top)
-
-    def amount(self, money: float, digits: int = 2) -> str:
-        return as_money(money, self.units, digits)
-
-    def income(self, digits: int = 2) -> str:
-        """What prices add: its real income and its cost of living. Empty without prices."""
-        return income_in_words(self.own, digits) if "total_income_loss" in self.own else ""
+    def details(self) -> list[str]:
+        """What follows the reasons: output, the cost of living, supplies and the recovery."""
+        return list(filter(None, [self.output(), self.living(), self.supplies(), self.recovery()]))
 
     def finding(self) -> list[str]:
-        """Three sentences: how much, when, and where. What prices add comes second, since it may be far more."""
-        first, *others = self._of_gdp()
-        return [first, *filter(None, [self.income()]), *others, *filter(None, [self.recovery()])]
-
-    def _of_gdp(self) -> list[str]:
-        name = self._in_a_sentence
+        """Income, why, and the details."""
         opening = f"{self.closure}:" if "event" in self.result.attrs else f"With the {self.closure},"
-        if not self.share > 1e-9:
-            return [f"{opening} {name} loses {'no GDP' if self.income() else 'nothing'} in this model."]
-        first, worst = as_percent(self.rates[0], 2), as_percent(self.rates.max(), 2)
-        course = f"Its GDP runs {first} below normal" + (f" at first and {worst} at worst" if worst != first else "")
-        if self.lost_dues > self.money / 2:
-            why = f", mainly as its canal loses {self.amount(self.lost_dues)} in dues"
-        elif (short := self.shortages(1)).empty:
-            why = ", mainly through lost sales: its stocks mostly last"
-            if (causes := self.causes())[_CAUSES["bundle_final"]] > sum(causes.values()) / 2:
-                why = ", as many small shortages add up"
-        else:
-            row = short.iloc[0]
-            who = "it" if len(self.whom.countries) == 1 else row["economy"]
-            why = f", and {who} runs short of {row['input'].lower()} from {day_in_words(row)}"
-        hit = in_a_row([each.name.lower() for each in self.industries(3)])
-        amount = self.amount(self.money) + " of output" * bool(self.income())
-        total = f"about {amount}, or {as_percent(self.share, 2)} of a year's GDP"
-        return [
-            f"{opening} {name} loses {total}.",
-            f"{course}{why}.",
-            f"The industries that lose most are {hit}.",
-        ]
+        return [f"{opening} {self.headline()}.", *self.why(), *self.details()]
+
+    def caveat(self) -> str:
+        """What a reader should know beside the headline."""
+        return " ".join(filter(None, [reasons.main_doubt(self), self.basis]))
+
+    def income(self, digits: int = 2) -> str:
+        return f"{sentence_case(self.headline(digits))}. {self.living()}" if self.has_prices else ""

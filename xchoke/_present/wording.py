@@ -13,10 +13,11 @@ from xchoke._files.dates import date_in_words
 from xchoke._model.options.declarations import declared
 from xchoke._model.options.option import Stage
 from xchoke._world.caveats import baskets_note, grades_note
-from xchoke._world.labels import display_names
+from xchoke._world.labels import display_names, values_of
 from xchoke._world.schema import source_of
 
 _MILLIONS = ((1e6, "trillion"), (1e3, "billion"))
+_CURRENCIES = {"USD": "US dollars", "EUR": "euros"}
 _UNITS = dict.fromkeys(("oil_price", "usual_oil_price"), " USD a barrel") | {"oil_release": " million barrels a day"}
 _NOT_SHARES = {"ratio", "concentration", "superadditivity", "spearman", "kendall", "loss_per_transit", "linear_index"}
 
@@ -52,6 +53,13 @@ def as_money(amount: float, units: str, digits: int = 3) -> str:
     if units.startswith("million ") and 0 < abs(amount) < 1:  # a small island's
         return f"{rounded(float(f'{round(1e6 * amount):.{digits}g}'), digits)} {units.removeprefix('million ')}"
     return f"{rounded(amount, digits)} {units}"
+
+
+def money_of(result: xr.Dataset) -> str:
+    """As in "US dollars of 2024"."""
+    currency = str(result["gdp"].units).removeprefix("million ").removeprefix("thousand ")
+    years = np.unique(values_of(result, "year", []))
+    return _CURRENCIES.get(currency, currency) + (f" of {years[0]}" if len(years) == 1 else " of the table's year")
 
 
 def is_share(array: xr.DataArray) -> bool:

@@ -1,23 +1,77 @@
-"""The geometry of a small chart of losses over time, which the templates draw as SVG."""
+"""The geometry of a small chart of a measure over time, which the templates draw as SVG."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
+from xchoke._present.periods import is_dated
 from xchoke._present.story import Story
 from xchoke._present.wording import as_percent
+from xchoke._world.labels import values_of
 
-_LEFT, _RIGHT, _TOP, _BOTTOM, HEIGHT = 46, 12, 8, 34, 170
+_LEFT, _RIGHT, _TOP, _BOTTOM, HEIGHT = 50, 14, 14, 34, 170
+_PIXELS_A_TICK = 44
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+Ticks = list[tuple[float, str, str]]  # the day, and two lines of text
 
 
-def path_chart(story: Story, width: int, others: Sequence[tuple[str, np.ndarray, np.ndarray]] = ()) -> dict[str, Any]:
-    """`others` are further lines, each with its style, its periods' days and its rates."""
-    lines = [*others, ("main", story.days, story.rates)]
-    length, rates = max(days.sum() for _, days, _ in lines), np.concatenate([each for *_, each in lines])
-    levels = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(min(rates.min(), 0), max(rates.max(), 1e-6))
+def _calendar_ticks(start: pd.Timestamp, length: float, most: int) -> Ticks:
+    dates = pd.date_range(start.ceil("D"), start + pd.Timedelta(days=length))
+    if by_month := length > 75:
+        every = next(months for months in (1, 2, 3, 6, 12, 24, 60) if length / 30.5 <= months * most)
+        dates = dates[(dates.day == 1) & ((12 * dates.year + dates.month - 1) % every == 0)]
+    else:
+        dates = dates[:: next(days for days in (1, 2, 7, 14, 28) if length <= days * most)]
+    return [
+        (
+            (date - start) / pd.Timedelta(days=1),
+            f"{date.day} " * (not by_month) + _MONTHS[date.month - 1],
+            str(date.year) if not at or date.year != dates[at - 1].year else "",
+        )
+        for at, date in enumerate(dates)
+    ]
+
+
+def _axis(story: Story, length: float, most: int) -> tuple[Ticks, str]:
+    if is_dated(story.result):
+        return _calendar_ticks(pd.Timestamp(story.result["time"].values[0]), length, most), ""
     unit, word = (7, "Weeks") if length >= 21 else (1, "Days")
+    ticks = MaxNLocator(7, integer=length >= 2, steps=[1, 2, 4, 5, 10]).tick_values(0, length / unit)
+    return [(tick * unit, f"{tick:g}", "") for tick in ticks if tick * unit <= length + 1e-9], f"{word} since it closed"
+
+
+def _shaded(story: Story) -> list[tuple[float, float, str]]:
+    """The first and last day of each run of periods that is assumed, or after the closure."""
+    edges, taken, runs = np.append(0, story.days.cumsum()), np.zeros(len(story.days), bool), []
+    for name in ("reopened", "assumed"):
+        marks = values_of(story.result, name, False) & ~taken
+        ends = edges[np.flatnonzero(np.diff(marks, prepend=False, append=False))]
+        runs += [(first, last, name) for first, last in ends.reshape(-1, 2)]
+        taken |= marks
+    return runs
+
+
+def path_chart(
+    story: Story,
+    width: int,
+    others: Sequence[tuple[str, np.ndarray, np.ndarray]] = (),
+    measure: str = "loss",
+    as_change: bool = False,
+) -> dict[str, Any]:
+    """`others` are further lines, each with its style, its periods' days and its rates.
+
+    Drawn `as_change`, a loss points down.
+    """
+    sign = -1 if as_change and measure != "cost_of_living" else 1
+    lines = [
+        (style, days, sign * rates) for style, days, rates in (*others, ("main", story.days, story.rates_of(measure)))
+    ]
+    length, rates = max(days.sum() for _, days, _ in lines), np.concatenate([each for *_, each in lines] + [[0.0]])
+    levels = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(rates.min(), max(rates.max(), rates.min() + 1e-6))
 
     def x(day: float) -> float:
         return round(_LEFT + (width - _LEFT - _RIGHT) * day / length, 1)
@@ -29,18 +83,18 @@ def path_chart(story: Story, width: int, others: Sequence[tuple[str, np.ndarray,
         ends = days.cumsum()
         return " ".join(f"{x(a)},{y(v)} {x(b)},{y(v)}" for a, b, v in zip(ends - days, ends, values, strict=True))
 
-    ticks = MaxNLocator(7, integer=length >= 2, steps=[1, 2, 4, 5, 10]).tick_values(0, length / unit)
-    start = story.result["time"].values[0]
-    undated = "since it closed" if "reopened" in story.result.coords else "closed"
-    since = f"from {np.datetime_as_string(start, 'D')}" if story.result["time"].dtype.kind == "M" else undated
+    ticks, axis = _axis(story, length, (width - _LEFT - _RIGHT) // _PIXELS_A_TICK)
     return {
         "width": width,
         "height": HEIGHT,
         "left": _LEFT,
         "right": width - _RIGHT,
+        "top": _TOP,
         "floor": HEIGHT - _BOTTOM,
-        "levels": [(y(level), as_percent(level)) for level in levels],
-        "ticks": [(x(tick * unit), f"{tick:g}") for tick in ticks if tick * unit <= length + 1e-9],
-        "axis": f"{word} {since}",
+        "zero": y(0),
+        "levels": [(y(level), "+" * bool(as_change and level > 1e-12) + as_percent(level)) for level in levels],
+        "ticks": [(x(day), text, below) for day, text, below in ticks],
+        "axis": axis,
+        "shades": [(x(first), x(last), name) for first, last, name in _shaded(story)],
         "lines": [(style, steps(days, values)) for style, days, values in lines],
     }

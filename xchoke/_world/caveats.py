@@ -1,5 +1,6 @@
 """What a reader should know about the table behind a result."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,7 +24,7 @@ _FACTBOOK_CREDIT = "National figures: the CIA World Factbook, which is in the pu
 _NO_STOCKS = "Losses are short-run figures with no stocks, prices or policy to buffer them; they are not forecasts."
 _NO_PRICES = "Losses are short-run estimates with no prices or policy; they are not forecasts."
 _STOCKS = "Stocks are drawn down and never refilled, and nothing is made up after the gate reopens."
-_STILL_AT_SEA = "Buyers miss cargo for some weeks after it ends, which is counted only with the option after."
+_STILL_AT_SEA = "Buyers miss cargo for some weeks after it ends, which is counted only if the recovery is followed."
 _PRICED = "Losses are short-run estimates{}; they are not forecasts."
 _PASSED_ON = "Other industries pass on their costs, while wages, margins and exchange rates stay put."
 _PRICES = {
@@ -73,9 +74,10 @@ def final_goods_note(result: xr.Dataset) -> str:
     return _FINAL_CUT if cuts_final_goods(result) else _FINAL_PASS
 
 
-def left_open_note(result: xr.Dataset | xr.DataArray) -> str:
+def left_open_note(result: xr.Dataset | xr.DataArray, advice: bool = True) -> str:
     """What its blockades let through by air or over land, and how to stop that. Empty if nothing."""
-    return str(result.attrs.get(LEFT_OPEN, ""))
+    note = str(result.attrs.get(LEFT_OPEN, ""))
+    return note if advice else re.sub(r" To (measure or )?stop that.*?\.(?= Closing|$)", "", note)
 
 
 def baskets_note(result: xr.Dataset | xr.DataArray) -> str:

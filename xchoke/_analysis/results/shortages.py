@@ -49,13 +49,6 @@ def shortages(result: xr.Dataset, country: str | None, top: int | None) -> pd.Da
     return table.sort_values("day", kind="stable", ignore_index=True)
 
 
-def telling_shortages(result: xr.Dataset, top: int) -> pd.DataFrame:
-    """The largest, by their day, without trifles. A group's loss is spread, so less of it need be in one member."""
-    rows = shortages(result, None, top)
-    least = _TELLING * abs(float(result["total_gdp_loss"].sum())) / np.sqrt(result.sizes["country"])
-    return rows[rows["missed_input"] >= least].reset_index(drop=True)
-
-
 def main_shortages(result: xr.Dataset, rows: pd.DataFrame) -> dict[str, pd.Series]:
     """From all the `rows` of its shortages: each economy's largest, by its name, where that is no trifle."""
     lost = dict(zip(display_names(result, "country"), np.abs(result["total_gdp_loss"].values), strict=True))

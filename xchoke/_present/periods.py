@@ -1,0 +1,56 @@
+"""When a result's periods fall, and which of them are on record, in words."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from xchoke._files.dates import date_in_words
+from xchoke._model.closures.events import EVENTS, recorded_event
+from xchoke._world.labels import closed_days, values_of
+
+
+def is_dated(labelled: xr.Dataset | xr.DataArray) -> bool:
+    return labelled["time"].dtype.kind == "M"
+
+
+def _last_day(start: np.datetime64, days: float) -> str:
+    return date_in_words(pd.Timestamp(start) + pd.Timedelta(days=np.ceil(round(days, 6)) - 1))
+
+
+def _end_of_record(result: xr.Dataset) -> str:
+    """Of the recorded event that it follows, however far. Empty for any other closure."""
+    title = str(result.attrs.get("event", ""))
+    if (name := next((name for name, own in EVENTS.items() if title.startswith(own)), None)) is None:
+        return ""
+    path = recorded_event(name)
+    last = np.flatnonzero(~np.broadcast_to(values_of(path, "assumed", False), path.sizes["time"]))[-1]
+    return _last_day(path["time"].values[last], path["days"].values[last])
+
+
+def assumed_in_words(result: xr.Dataset) -> str:
+    """Which periods are not of the record. Empty if all are."""
+    if "assumed" not in result.coords or "time" not in result.dims or not (marks := result["assumed"].values).any():
+        return ""
+    days = result["days"].max([dim for dim in result["days"].dims if dim != "time"]).values
+    starts, edges = result["time"].values, np.flatnonzero(np.diff(marks, prepend=False, append=False))
+
+    def span(first: int, last: int) -> str:
+        if not is_dated(result):
+            return f"day {starts[first] + 1:g} to day {starts[last] + days[last]:g}"
+        return f"{date_in_words(pd.Timestamp(starts[first]))} to {_last_day(starts[last], days[last])}"
+
+    spans = " and ".join(f"from {span(first, after - 1)}" for first, after in edges.reshape(-1, 2))
+    prices = ", and so are their prices" * (result.attrs.get("prices") == "recorded")
+    return f"The periods {spans} are assumed, not recorded{prices}."
+
+
+def dates_in_words(case: xr.Dataset) -> str:
+    """Of one case of an impact: the days that it covers, where the record ends, and what is assumed."""
+    if not is_dated(case):
+        return "This is a scenario with no dates, and not a recorded event."
+    start = case["time"].values[0]
+    covers = f"It covers {date_in_words(pd.Timestamp(start))} to {_last_day(start, float(closed_days(case).sum()))}"
+    covers += ", and the recovery that follows" * ("reopened" in case.coords)
+    if not (end := _end_of_record(case)):
+        return f"{covers}, on a path that was given and is no record of ours."
+    return f"{covers}. The record ends on {end}. {assumed_in_words(case)}".strip()

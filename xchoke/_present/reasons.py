@@ -1,0 +1,173 @@
+"""Why an economy's income changes, in the words that fit it, and the doubt that goes with each reason."""
+
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from xchoke._analysis.results.baseline import gdp_by_economy
+from xchoke._analysis.results.measures import mean_over_time
+from xchoke._present.prices import TRIFLE
+from xchoke._present.shipping import in_money
+from xchoke._present.wording import as_percent, in_a_row, sentence_case
+from xchoke._world.caveats import WORLD2024_SOURCE
+from xchoke._world.fuels import fuel_sectors
+from xchoke._world.labels import closed_days, display_names
+from xchoke._world.schema import source_of
+
+if TYPE_CHECKING:
+    from xchoke._present.story import Story
+
+PRICES, FREIGHT, DUES = "Prices of imports, less those of exports", "Freight on longer voyages", "Its canal loses dues"
+SALES, ORDERS = "Its sales through the gate stop", "Its customers order less"
+INPUTS = "It makes less, for want of inputs"
+_MAINLY = {
+    SALES: "its own exports are held up or turned back",
+    ORDERS: "its customers, at home and abroad, order less",
+    INPUTS: "its industries lack inputs",
+}
+# An economy counts as cut off if its output falls this far while the closure lasts, and a third of that directly.
+_CUT_OFF, _DIRECTLY = 0.025, 1 / 3
+# A part of the change is worth a sentence if it comes to this share of the largest.
+_WORTH_TELLING = 0.05
+_MEMBERS_NAMED = 3
+
+
+class Plight(Enum):
+    IMPORTER = auto()
+    EXPORTER = auto()
+    TRAPPED = auto()
+    CANAL_OWNER = auto()
+    PRODUCER = auto()  # it loses mostly output, and is not cut off
+
+
+def plight_of(story: "Story") -> Plight:
+    parts = story.income_parts
+    if story.whom.label == "world":
+        return Plight.PRODUCER
+    rate = np.average(story.rates, weights=closed_days(story.result))
+    if rate > _CUT_OFF and parts[SALES] + parts[INPUTS] > _DIRECTLY * story.money:
+        return Plight.TRAPPED
+    if story.income_share < -TRIFLE < -parts[PRICES]:
+        return Plight.EXPORTER
+    sizes = {
+        Plight.PRODUCER: story.money - parts[DUES],
+        Plight.CANAL_OWNER: parts[DUES],
+        Plight.IMPORTER: parts[PRICES] + parts[FREIGHT],
+    }
+    return max(sizes, key=lambda plight: sizes[plight])
+
+
+def _what_is_dearer(story: "Story") -> str:
+    changes = mean_over_time(story.result["price_change"]).to_series() if "price_change" in story.result else None
+    if changes is None or (changes < 0).any() or not set(changes.index[changes > 0]) <= set(fuel_sectors(story.result)):
+        return "the change in prices"
+    return "dearer fuel"
+
+
+def _of_the_world(story: "Story") -> list[str]:
+    gains = (
+        story.result["total_trading_gain"].values * gdp_by_economy(story.result) if story.has_prices else np.zeros(1)
+    )
+    if (moved := gains[gains > 0].sum()) <= _WORTH_TELLING * story.money:
+        return []
+    return [f"{sentence_case(_what_is_dearer(story))} also moves {story.amount(moved)} from importers to exporters."]
+
+
+def why(story: "Story") -> list[str]:
+    """The main reason, and then each other that is no trifle."""
+    parts, plight, amount = story.income_parts, story.plight, story.amount
+    if (largest := max(map(abs, parts.values()))) <= TRIFLE * story.gdp:
+        return []
+    dearer, output, bill = _what_is_dearer(story), story.money - parts[DUES], parts[PRICES]
+    mainly = _MAINLY[max(_MAINLY, key=lambda cause: parts[cause])]
+    if story.whom.label == "world":
+        mainly = mainly.replace("its own ", "").replace("its ", "").replace(", at home and abroad,", "")
+    other = "other " * (parts[DUES] > _WORTH_TELLING * largest)
+    told = {
+        DUES: (parts[DUES], f"Its canal loses {amount(parts[DUES])} in dues."),
+        ORDERS: (output, f"It loses {amount(output)} of {other}output, mainly as {mainly}."),
+        PRICES: (-bill, f"{sentence_case(dearer)} on what it exports gives back {amount(-bill)}."),
+        FREIGHT: (parts[FREIGHT], f"Freight on longer voyages costs it {amount(parts[FREIGHT])}."),
+    }
+    if bill > 0:
+        told[PRICES] = (bill, f"{sentence_case(dearer)} costs it a net {amount(bill)}.")
+
+    if plight is Plight.TRAPPED:
+        first = ORDERS, f"It is cut off: the closure stops much of its trade, and {amount(output)} of output with it."
+    elif plight is Plight.EXPORTER:
+        first = PRICES, f"It gains as an exporter: {dearer} earns it {amount(-bill)} more than it adds to its imports."
+    elif plight is Plight.CANAL_OWNER:
+        first = (
+            DUES,
+            f"It loses mainly as a canal's owner: the ships that stay away take {amount(parts[DUES])} in dues.",
+        )
+    elif plight is Plight.IMPORTER and bill > parts[FREIGHT]:
+        first = PRICES, f"It loses mainly as an importer: {dearer} adds a net {amount(bill)} to what it pays abroad."
+    elif plight is Plight.IMPORTER:
+        first = FREIGHT, f"It loses mainly as an importer: longer voyages add {amount(parts[FREIGHT])} to its freight."
+    elif abs(output - story.income_money) > _WORTH_TELLING * largest:
+        first = ORDERS, told[ORDERS][1]
+    else:
+        first = (
+            ORDERS,
+            f"{'That is lost output' if story.has_prices else 'It loses'}{',' * story.has_prices} mainly as {mainly}.",
+        )
+    del told[first[0]]
+    others = [text for size, text in sorted(told.values(), reverse=True) if size > _WORTH_TELLING * largest]
+    return [first[1], *others, *(_of_the_world(story) if story.whom.label == "world" else [])]
+
+
+def among_members(story: "Story") -> str:
+    """Who in a group loses most, and who gains. Empty for one economy."""
+    if len(story.whom.countries) == 1:
+        return ""
+    members = story.result[f"total_{story.measure}"].sel(country=story.whom.countries)
+    shares, names = members.values, display_names(members, "country")
+    order = np.argsort(shares, kind="stable")
+    gainers = [names[at] for at in order if shares[at] < -TRIFLE]
+    clauses = []
+    if (worst := shares[order[-1]]) > TRIFLE:
+        clauses.append(f"{names[order[-1]]} loses most for its size, at {as_percent(worst, 2)} of a year's GDP")
+    if gainers:
+        more = len(gainers) - _MEMBERS_NAMED
+        named = in_a_row(gainers[:_MEMBERS_NAMED] + [f"{more} more"] * (more > 0))
+        clauses.append(f"{named} gain{'s' * (len(gainers) == 1)}")
+    return f"Among its economies, {', while '.join(clauses)}." if clauses else ""
+
+
+def main_doubt(story: "Story") -> str:
+    """The limit of the model that bears most on this answer."""
+    result, plight = story.result, story.plight
+    on_record = source_of(result).startswith(WORLD2024_SOURCE)  # the table that was set beside 2026
+    if plight is Plight.TRAPPED:
+        milder = " For 2026 it shows less than the IMF does for most Gulf states." * (
+            on_record and story.closes("hormuz")
+        )
+        return f"The model counts stopped trade, and not war damage, lost flights or tourists who stay away.{milder}"
+    if plight is Plight.CANAL_OWNER:
+        return (
+            "Dues are taken to fall in step with traffic, at a normal year's tolls. A canal that raises its tolls "
+            "loses less, and the strain on the budget and the currency is not counted."
+        )
+    if plight is Plight.EXPORTER:
+        larger = " For 2026, such gains came out well above the change in exporters' current accounts." * on_record
+        return f"The gain goes to producers, their foreign owners and the state, and not to households as such.{larger}"
+    if not story.has_prices:
+        return "Prices are left out. Where fuel is cut, they matter more than output to most economies."
+    if plight is Plight.IMPORTER:
+        return (
+            "It is taken to pay world prices at once and in full. Contracts and discounts would soften that, while a "
+            "weaker currency or cuts in spending would add to it."
+        )
+    if in_money(result, "freight_cost").sum() > 0.01 * float(result["total_gdp_loss"].sum()):
+        return (
+            "The lost output is probably too high. The model writes off part of any trade that must sail further, "
+            "though in 2024 nearly all of the Red Sea's cargo went round and arrived."
+        )
+    if story.households_bill > 3 * abs(story.income_money):
+        return "The small total hides a large shift within: households pay more for fuel, and its producers earn more."
+    return (
+        f"The model sees {result.sizes['sector']} broad industries. It misses the single part that nothing can "
+        "replace, such as a chip, and so may understate the loss."
+    )
