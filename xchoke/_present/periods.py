@@ -49,8 +49,10 @@ def dates_in_words(case: xr.Dataset) -> str:
     if not is_dated(case):
         return "This is a scenario with no dates, and not a recorded event."
     start = case["time"].values[0]
-    covers = f"It covers {date_in_words(pd.Timestamp(start))} to {_last_day(start, float(closed_days(case).sum()))}"
-    covers += ", and the recovery that follows" * ("reopened" in case.coords)
-    if not (end := _end_of_record(case)):
-        return f"{covers}, on a path that was given and is no record of ours."
-    return f"{covers}. The record ends on {end}. {assumed_in_words(case)}".strip()
+    last, end = _last_day(start, float(closed_days(case).sum())), _end_of_record(case)
+    record = ", where the record ends" if end == last else f". The record ends on {end}" if end else ", on a given path"
+    sentences = [
+        f"It covers {date_in_words(pd.Timestamp(start))} to {last}{record}.",
+        assumed_in_words(case) * bool(end),
+    ]
+    return " ".join(filter(None, [*sentences, "The recovery is followed too." * ("reopened" in case.coords)]))

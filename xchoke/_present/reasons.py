@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._analysis.results.measures import mean_over_time
 from xchoke._present.prices import TRIFLE
 from xchoke._present.shipping import in_money
 from xchoke._present.wording import as_percent, in_a_row, sentence_case
 from xchoke._world.caveats import WORLD2024_SOURCE
 from xchoke._world.fuels import fuel_sectors
-from xchoke._world.labels import closed_days, display_names
+from xchoke._world.labels import display_names
 from xchoke._world.schema import source_of
 
 if TYPE_CHECKING:
@@ -22,7 +21,7 @@ PRICES, FREIGHT, DUES = "Prices of imports, less those of exports", "Freight on 
 SALES, ORDERS = "Its sales through the gate stop", "Its customers order less"
 INPUTS = "It makes less, for want of inputs"
 _MAINLY = {
-    SALES: "its own exports are held up or turned back",
+    SALES: "some of its own exports no longer get through",
     ORDERS: "its customers, at home and abroad, order less",
     INPUTS: "its industries lack inputs",
 }
@@ -30,6 +29,8 @@ _MAINLY = {
 _CUT_OFF, _DIRECTLY = 0.025, 1 / 3
 # A part of the change is worth a sentence if it comes to this share of the largest.
 _WORTH_TELLING = 0.05
+# Detours shape a closure if the world's further freight comes to this share of its lost output.
+_DETOURS = 0.01
 _MEMBERS_NAMED = 3
 
 
@@ -45,8 +46,7 @@ def plight_of(story: "Story") -> Plight:
     parts = story.income_parts
     if story.whom.label == "world":
         return Plight.PRODUCER
-    rate = np.average(story.rates, weights=closed_days(story.result))
-    if rate > _CUT_OFF and parts[SALES] + parts[INPUTS] > _DIRECTLY * story.money:
+    if story.mean_rate > _CUT_OFF and parts[SALES] + parts[INPUTS] > _DIRECTLY * story.money:
         return Plight.TRAPPED
     if story.income_share < -TRIFLE < -parts[PRICES]:
         return Plight.EXPORTER
@@ -65,57 +65,65 @@ def _what_is_dearer(story: "Story") -> str:
     return "dearer fuel"
 
 
+def _moved(story: "Story") -> float:
+    """What the economies that gain from prices gain."""
+    return float(in_money(story.result, "trading_gain").sum())
+
+
 def _of_the_world(story: "Story") -> list[str]:
-    gains = (
-        story.result["total_trading_gain"].values * gdp_by_economy(story.result) if story.has_prices else np.zeros(1)
-    )
-    if (moved := gains[gains > 0].sum()) <= _WORTH_TELLING * story.money:
-        return []
-    return [f"{sentence_case(_what_is_dearer(story))} also moves {story.amount(moved)} from importers to exporters."]
+    parts, amount = story.income_parts, story.amount
+    moves = f"also moves {amount(_moved(story))} from importers to exporters"
+    others = {
+        f"Canals' lost dues are {amount(parts[DUES])} of that.": parts[DUES],
+        f"Longer voyages add {amount(parts[FREIGHT])} in freight.": parts[FREIGHT],
+        f"{sentence_case(_what_is_dearer(story))} {moves}.": _moved(story),
+    }
+    told = [text for text, size in others.items() if size > _WORTH_TELLING * story.money]
+    return [f"It loses {amount(story.money)} of output.", *told] if told else []
+
+
+def _opening(story: "Story", dearer: str, output: float) -> tuple[str, str] | None:
+    """The part of the change that its plight is named for, and the sentence on it."""
+    parts, amount = story.income_parts, story.amount
+    prices, freight, dues = (amount(abs(parts[part])) for part in (PRICES, FREIGHT, DUES))
+    match story.plight:
+        case Plight.TRAPPED:
+            though = "It gains only on balance, for it" if story.income_share < 0 else "It"
+            return ORDERS, f"{though} is cut off: the closure stops much of its trade, and {amount(output)} of output."
+        case Plight.EXPORTER:
+            return PRICES, f"It gains as an exporter: {dearer} adds a net {prices} to what it earns abroad."
+        case Plight.CANAL_OWNER:
+            return DUES, f"It loses mainly as a canal's owner: ships that stay away cost it {dues} in dues."
+        case Plight.IMPORTER if parts[PRICES] > parts[FREIGHT]:
+            return PRICES, f"It loses mainly as an importer: {dearer} adds a net {prices} to what it pays abroad."
+        case Plight.IMPORTER:
+            return FREIGHT, f"It loses mainly as an importer: longer voyages add {freight} to its freight."
+    return None
 
 
 def why(story: "Story") -> list[str]:
     """The main reason, and then each other that is no trifle."""
-    parts, plight, amount = story.income_parts, story.plight, story.amount
+    parts, amount = story.income_parts, story.amount
     if (largest := max(map(abs, parts.values()))) <= TRIFLE * story.gdp:
         return []
+    if story.whom.label == "world":
+        return _of_the_world(story)
     dearer, output, bill = _what_is_dearer(story), story.money - parts[DUES], parts[PRICES]
     mainly = _MAINLY[max(_MAINLY, key=lambda cause: parts[cause])]
-    if story.whom.label == "world":
-        mainly = mainly.replace("its own ", "").replace("its ", "").replace(", at home and abroad,", "")
     other = "other " * (parts[DUES] > _WORTH_TELLING * largest)
+    of_prices = f"costs it a net {amount(bill)}" if bill > 0 else f"on what it exports gives back {amount(-bill)}"
     told = {
         DUES: (parts[DUES], f"Its canal loses {amount(parts[DUES])} in dues."),
         ORDERS: (output, f"It loses {amount(output)} of {other}output, mainly as {mainly}."),
-        PRICES: (-bill, f"{sentence_case(dearer)} on what it exports gives back {amount(-bill)}."),
+        PRICES: (abs(bill), f"{sentence_case(dearer)} {of_prices}."),
         FREIGHT: (parts[FREIGHT], f"Freight on longer voyages costs it {amount(parts[FREIGHT])}."),
     }
-    if bill > 0:
-        told[PRICES] = (bill, f"{sentence_case(dearer)} costs it a net {amount(bill)}.")
-
-    if plight is Plight.TRAPPED:
-        first = ORDERS, f"It is cut off: the closure stops much of its trade, and {amount(output)} of output with it."
-    elif plight is Plight.EXPORTER:
-        first = PRICES, f"It gains as an exporter: {dearer} earns it {amount(-bill)} more than it adds to its imports."
-    elif plight is Plight.CANAL_OWNER:
-        first = (
-            DUES,
-            f"It loses mainly as a canal's owner: the ships that stay away take {amount(parts[DUES])} in dues.",
-        )
-    elif plight is Plight.IMPORTER and bill > parts[FREIGHT]:
-        first = PRICES, f"It loses mainly as an importer: {dearer} adds a net {amount(bill)} to what it pays abroad."
-    elif plight is Plight.IMPORTER:
-        first = FREIGHT, f"It loses mainly as an importer: longer voyages add {amount(parts[FREIGHT])} to its freight."
-    elif abs(output - story.income_money) > _WORTH_TELLING * largest:
-        first = ORDERS, told[ORDERS][1]
-    else:
-        first = (
-            ORDERS,
-            f"{'That is lost output' if story.has_prices else 'It loses'}{',' * story.has_prices} mainly as {mainly}.",
-        )
-    del told[first[0]]
+    part, first = _opening(story, dearer, output) or (ORDERS, told[ORDERS][1])
+    del told[part]
     others = [text for size, text in sorted(told.values(), reverse=True) if size > _WORTH_TELLING * largest]
-    return [first[1], *others, *(_of_the_world(story) if story.whom.label == "world" else [])]
+    if story.plight is Plight.PRODUCER and not others:  # the headline has given the sum
+        return [f"That is lost output, mainly as {mainly}."]
+    return [first, *others]
 
 
 def among_members(story: "Story") -> str:
@@ -141,30 +149,37 @@ def main_doubt(story: "Story") -> str:
     result, plight = story.result, story.plight
     on_record = source_of(result).startswith(WORLD2024_SOURCE)  # the table that was set beside 2026
     if plight is Plight.TRAPPED:
-        milder = " For 2026 it shows less than the IMF does for most Gulf states." * (
-            on_record and story.closes("hormuz")
-        )
-        return f"The model counts stopped trade, and not war damage, lost flights or tourists who stay away.{milder}"
+        doubt = "The model counts stopped trade, and not war damage, lost flights or tourists who stay away."
+        if on_record and story.closes("hormuz"):
+            doubt += " For 2026 it shows less output lost than the IMF does for most Gulf states."
+        return doubt + " So the gain is in doubt." * (story.income_share < 0)
     if plight is Plight.CANAL_OWNER:
         return (
             "Dues are taken to fall in step with traffic, at a normal year's tolls. A canal that raises its tolls "
             "loses less, and the strain on the budget and the currency is not counted."
         )
-    if plight is Plight.EXPORTER:
-        larger = " For 2026, such gains came out well above the change in exporters' current accounts." * on_record
-        return f"The gain goes to producers, their foreign owners and the state, and not to households as such.{larger}"
-    if not story.has_prices:
-        return "Prices are left out. Where fuel is cut, they matter more than output to most economies."
-    if plight is Plight.IMPORTER:
+    if in_money(result, "freight_cost").sum() > _DETOURS * float(result["total_gdp_loss"].sum()):
         return (
-            "It is taken to pay world prices at once and in full. Contracts and discounts would soften that, while a "
-            "weaker currency or cuts in spending would add to it."
-        )
-    if in_money(result, "freight_cost").sum() > 0.01 * float(result["total_gdp_loss"].sum()):
-        return (
-            "The lost output is probably too high. The model writes off part of any trade that must sail further, "
+            "These figures are probably too large. The model writes off part of any trade that must sail further, "
             "though in 2024 nearly all of the Red Sea's cargo went round and arrived."
         )
+    if plight is Plight.EXPORTER:
+        larger = " For 2026, such gains came out well above the change in exporters' current accounts." * on_record
+        return f"The gain goes to producers, their foreign owners and the state, while households pay more.{larger}"
+    if not story.has_prices:
+        return "Prices are left out. Where fuel is cut, they matter more than output to most economies."
+    if plight is Plight.IMPORTER and story.subsidy > story.income_money / 2:
+        return (
+            "Its state is taken to hold down households' fuel prices, but not those of industries. If it shields them "
+            "too, the cost of living rises less and the budget bears more."
+        )
+    if plight is Plight.IMPORTER:
+        return (
+            "It is taken to get its fuel, at world prices. Contracts and discounts would soften the loss, while "
+            "rationing, a weaker currency or cuts in spending would add to it."
+        )
+    if story.whom.label == "world" and _moved(story) > story.money:
+        return "Those who pay more for fuel are taken to spend no less on all else, so the loss may well be larger."
     if story.households_bill > 3 * abs(story.income_money):
         return "The small total hides a large shift within: households pay more for fuel, and its producers earn more."
     return (

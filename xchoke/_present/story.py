@@ -53,6 +53,7 @@ class Story:
         self.cost_of_living = float(values_of(self.own, "mean_cost_of_living", 0.0))
         self.units, self.days = str(result["total_gdp_loss"].units), values_of(result, "days")
         self.rates, self.closure, self.dollars = self.rates_of("loss"), closure_in_words(result), money_of(result)
+        self.mean_rate = float(np.average(self.rates, weights=closed_days(result)))
         marked = bool(values_of(self.own, "estimated", False)) and 1 < len(whom.countries) < result.sizes["country"]
         self.name = whom.name + " (partly est.)" * marked
 
@@ -68,6 +69,10 @@ class Story:
     def _in_money(self, share: str) -> float:
         size = float(values_of(self.own, f"total_{share}", 0.0))
         return size * self.gdp if abs(size) > TRIFLE else 0.0
+
+    @property
+    def subsidy(self) -> float:
+        return self._in_money("subsidy_cost")
 
     @property
     def households_bill(self) -> float:
@@ -149,8 +154,8 @@ class Story:
     def output(self) -> str:
         if not self.share > TRIFLE:
             return ""
-        first, worst = as_percent(self.rates[0], 2), as_percent(self.rates.max(), 2)
-        course = f"{first} below normal" + (f" at first and {worst} at worst" if worst != first else "")
+        mean, worst = as_percent(self.mean_rate, 2), as_percent(self.rates.max(), 2)
+        course = f"{mean} below normal" + (f" on average and {worst} at worst" if worst != mean else "")
         hit = in_a_row([each.name.lower() for each in self.industries(3)])
         return f"Its output runs {course}, with the largest losses in {hit}."
 
@@ -161,26 +166,26 @@ class Story:
         if abs(rise := self.cost_of_living) <= TRIFLE:
             return "Its cost of living does not change."
         moves = f"Its cost of living is {as_percent(abs(rise), 2)} {'higher' if rise > 0 else 'lower'} while it lasts"
-        if (subsidy := self._in_money("subsidy_cost")) > 0.1 * abs(self.households_bill):
-            moves += f", after an estimated {self.amount(subsidy)} of further fuel subsidies"
+        if self.subsidy > 0.1 * abs(self.households_bill):
+            moves += f", after an estimated {self.amount(self.subsidy)} of further fuel subsidies"
         return f"{moves}. {oil_in_words(self.result)}".strip()
 
     def supplies(self) -> str:
         """What runs short."""
         if (rows := self.all_shortages).empty:
-            return "No input runs short."
+            return "No input runs short in the model."
 
         def named(row: pd.Series) -> str:
-            where = f" in {row['economy']}" * (len(self.whom.countries) > 1)
-            return f"{row['input'].lower()}{where} from {day_in_words(row)}"
+            where = f", in {row['economy']}" * (len(self.whom.countries) > 1)
+            return f"on {day_in_words(row)} ({row['input'].lower()}{where})"
 
         first, largest = rows.iloc[0], rows.loc[rows["missed_input"].idxmax()]
         if len(rows) == 1:
-            told = f"There is one shortage, of {named(first)}."
+            told = f"One shortage begins {named(first)}."
         elif first.name == largest.name:
-            told = f"Of {len(rows):,} shortages, the first and largest is of {named(first)}."
+            told = f"Of {len(rows):,} shortages, the first and largest begins {named(first)}."
         else:
-            told = f"Of {len(rows):,} shortages, the first is of {named(first)}, and the largest of {named(largest)}."
+            told = f"Of {len(rows):,} shortages, the first begins {named(first)}, and the largest {named(largest)}."
         part = self.income_parts[reasons.INPUTS] / self.money if self.money > 0 else 0.0
         return f"{told} Want of inputs causes {f'{part:.0%}' if part >= 0.01 else 'under 1%'} of its lost output."
 
