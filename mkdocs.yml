@@ -23,22 +23,14 @@ plugins:
 exclude_docs: recipes/
 nav:
   - Start: index.md
-  - How do I...: howto.md
-  - Gallery: gallery.md
-  - Concepts and terms: concepts.md
-  - Hormuz, step by step: hormuz.md
-  - How it did in 2026: record_2026.md
-  - Guides:
-      - Cost a closure that lasts a while: impact.md
-      - Count prices and real income: prices.md
-      - Write a brief: brief.md
-      - Use the explorer: explorer.md
-      - Analyse and draw: analyses.md
-      - Look at a route: lanes.md
-      - Use variants and pipelines: variants.md
-      - Follow a closure over time: timelines.md
-      - Share out blame and give bands: lattice.md
-      - Run long sweeps: sweeps.md
+  - Ask a question: ask.md
+  - See how it did in 2026: record_2026.md
+  - Change the assumptions: assumptions.md
+  - Use your own table: own_table.md
+  - The paper:
+      - Reproduce the paper: paper.md
+      - Its analyses: analyses.md
+  - What it cannot answer: limits.md
   - Notebooks:
       - notebooks/1_first_closure.md
       - notebooks/2_exposure_and_maps.md
@@ -46,20 +38,14 @@ nav:
       - notebooks/4_joint_closures.md
       - notebooks/5_hormuz_2026.md
       - notebooks/6_blame_and_uncertainty.md
-  - Data:
-      - Tables and readers: data.md
-      - Every economy in 2024: world2024.md
-      - The compact form: compact.md
-      - The Gulf states, and adding economies: estimates.md
-      - The paper's geography: geography.md
+  - Look it up:
+      - How it works: methods.md
+      - The mathematics: mathematics.md
       - Routes from port to port: routes.md
-      - Evidence on the parameters: evidence.md
-  - Reference:
-      - Options, economies, sectors and gates: lists.md
+      - The shipped tables and events: tables.md
+      - Gallery: gallery.md
+      - Options, gates, sectors and economies: lists.md
       - Command line: commands.md
       - Python: api.md
-      - The mathematics: mathematics.md
-      - Performance: performance.md
-      - Limits: limits.md
-      - Differences from the paper: differences.md
+      - Speed and long runs: performance.md
       - Development: development.md

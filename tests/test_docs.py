@@ -1,5 +1,6 @@
-"""Every example in the README and the docs is run."""
+"""Every example in the README and the docs is run, and the manual keeps its shape."""
 
+import itertools
 import re
 import runpy
 import shlex
@@ -14,53 +15,111 @@ from tests.conftest import ROOT
 from tests.readers.layouts import oecd
 from tests.readers.test_portwatch import rows as ships
 from tests.saving import saved
-from tests.worlds import made_up
+from tests.worlds import COUNTRIES, made_up, with_fuels_apart, with_households
 from xchoke import cli
 from xchoke._commands.parser import parse
 
-ON_THE_SHIPPED_TABLE = ("README.md", "index.md", "howto.md", "differences.md", "compact.md")
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PATH = ("index.md", "ask.md", "record_2026.md", "assumptions.md", "own_table.md", "paper.md", "analyses.md")
+PRINTED = re.compile(r"^print\(.*\)  # (.*)", re.M)
 # What these pages are rightly warned of, mostly since the stand-in table has few economies.
 WARNED = {
     "analyses.md": ["In the paper's geography"],
     "gallery.md": [".* is summed without", "In the paper's geography"],
-    "geography.md": ["The region given for OMN", "The route given for EAS-OCE", "No economy .* behind lombok"],
+    "own_table.md": ["Pooling makes trade"],
+    "paper.md": ["In the paper's geography"],
 }
-PAGES = [
-    page
-    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
-    if re.search("```(python|sh)", page.read_text())
-]
+# The README may repeat these, and no other page may.
+HOMES = {
+    r"\b2\.71": "paper.md",
+    r"\b0\.66%": "ask.md",
+    r"Norway \w* ?7\.6%": "ask.md",
+    r"\b179\b": "performance.md",
+    r"\b2\.4 (points|\| 2 )": "record_2026.md",
+    r"5% too high at the median": "limits.md",
+}
 
 
 def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def prose(page):
+    return re.sub("```.*?```", "", page.read_text(), flags=re.S)
+
+
+def small_world2024():
+    world = with_households(with_fuels_apart((*COUNTRIES, "KEN", "EGY"), xchoke.SeaRoutes()))
+    return world.assign_attrs(default_preset="full").chunk()
+
+
+def use_stand_ins(monkeypatch):
+    monkeypatch.setattr(xchoke.datasets, "icio2022", lambda: made_up().chunk())
+    monkeypatch.setattr(xchoke.datasets, "world2022", lambda: made_up(geography=xchoke.SeaRoutes()).chunk())
+    monkeypatch.setattr(xchoke.datasets, "world2024", small_world2024)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python") or blocks(page, "sh")], ids=lambda page: page.name
+)
 def test_examples(page, tmp_path, monkeypatch, capsys):
+    """A page's Python has the shipped tables if it prints a figure. All else has small ones, which are quick."""
     monkeypatch.chdir(tmp_path)
     for message in WARNED.get(page.name, ()):
         warnings.filterwarnings("ignore", message, xchoke.DataWarning)
     monkeypatch.setattr(xchoke.datasets, "paper2019", made_up)
-    if page.name not in ON_THE_SHIPPED_TABLE:
-        monkeypatch.setattr(xchoke.datasets, "icio2022", lambda: made_up().chunk())
-        monkeypatch.setattr(xchoke.datasets, "world2022", lambda: made_up(geography=xchoke.SeaRoutes()).chunk())
     saved(ships(), tmp_path / "chokepoints.csv")
     with zipfile.ZipFile("2016-2022_SML.zip", "w") as archive:
         for year in (2018, 2019):
             archive.write(saved(oecd(made_up(year)), tmp_path / f"{year}_SML.csv"), f"{year}_SML.csv")
 
+    if not PRINTED.search(page.read_text()):
+        use_stand_ins(monkeypatch)
     names = {}
     for code in blocks(page, "python"):
         exec(compile(code, page.name, "exec"), names)
         plt.close("all")
-        assert set(re.findall(r"^print\(.*\)  # (.*)", code, re.M)) <= set(capsys.readouterr().out.splitlines())
+        assert set(PRINTED.findall(code)) <= set(capsys.readouterr().out.splitlines())
+
+    use_stand_ins(monkeypatch)
     for line in re.findall("^xchoke (.*)", "".join(blocks(page, "sh")), re.M):
         words = shlex.split(line, comments=True)
         if words[0] == "explore":  # it serves until stopped, and has its own tests
             assert parse(words).execute
         else:
             assert cli.main(words) == 0
+
+
+def test_the_manual_is_short_and_the_readme_lists_all_of_it():
+    names = {page.name for page in PAGES[1:]}
+    assert len(names) <= 18
+    assert set(re.findall(r"\(docs/(\w+\.md)", PAGES[0].read_text())) == names
+
+
+def test_each_page_of_the_path_ends_with_the_next():
+    for name, following in itertools.pairwise(PATH):
+        assert (ROOT / "docs" / name).read_text().endswith(f"]({following}).\n")
+
+
+def anchors(page):
+    headings = re.findall("^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for page in (*PAGES, ROOT / "datasets" / "README.md"):
+        for link in re.findall(r'(?:]\(|src=")(?!https?:)([^)"]+)', prose(page)):
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append((page.name, link))
+    assert broken == []
+
+
+@pytest.mark.parametrize(("figure", "home"), HOMES.items())
+def test_a_headline_figure_has_one_home(figure, home):
+    assert [page.name for page in PAGES if re.search(figure, page.read_text())] == ["README.md", home]
 
 
 def test_the_lists_are_those_of_the_shipped_tables():

@@ -5,6 +5,7 @@ import io
 import re
 import sys
 import tempfile
+import textwrap
 import warnings
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from xchoke._model.options.declarations import declared
 from xchoke._model.options.option import Stage
 
 DOCS = Path(__file__).parents[1]
+USUAL_GROUPS = ("EU27", "Euro area", "G7", "G20", "OECD", "ASEAN", "GCC")
 
 
 def _smaller(png: bytes) -> bytes:
@@ -47,60 +49,38 @@ def _table(headings: str, rows: Any) -> str:
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
-def lists_page() -> str:
-    world, paper = xchoke.datasets.world2022(), xchoke.datasets.icio2022()
+def _lists() -> dict[str, str]:
+    world, paper = xchoke.datasets.world2024(), xchoke.datasets.icio2022()
 
-    def rows(dim: str, note: Any) -> Any:
-        return zip(map("`{}`".format, world[dim].values), world[f"{dim}_name"].values, note, strict=True)
-
-    gates = rows("chokepoint", ["yes" if gate in paper.chokepoint else "" for gate in world.chokepoint.values])
-    sectors = rows("sector", ["yes" if sails else "" for sails in world.seaborne.values])
-    economies = rows("country", ["estimated" if mark else "" for mark in world.estimated.values])
-    clubs = [(each.name, " ".join(sorted(each.members))) for each in groups().values() if not each.remainder]
+    def named(dim: str, chosen: Any) -> str:
+        labels = zip(world[dim].values[chosen], world[f"{dim}_name"].values[chosen], strict=True)
+        return textwrap.fill("; ".join(f"`{code}` {name}" for code, name in labels) + ".", 120, break_on_hyphens=False)
 
     def options(stages: Stage) -> str:
         each = [(f"`{o.name}`", f"`{o.default!r}`", o.help.replace("``", "`")) for o in declared(stages)]
         return _table("option,default,meaning", each)
 
-    return f"""# Options, economies, sectors and gates
+    of_the_paper = world.chokepoint.isin(paper.chokepoint.values)
+    members = {each.name: " ".join(sorted(each.members)) for each in groups().values()}
+    return {
+        "options": options(Stage.EVERY_SOLVE),
+        "options over time": options(Stage.OVER_TIME),
+        "gates of the paper": named("chokepoint", of_the_paper),
+        "other gates": named("chokepoint", ~of_the_paper),
+        "goods": named("sector", world.seaborne),
+        "services": named("sector", ~world.seaborne),
+        "updated": named("country", ~world.estimated),
+        "estimated": named("country", world.estimated),
+        "groups": _table("name,members", [(name, members[name]) for name in USUAL_GROUPS]),
+    }
 
-These are the options of the methods, and the codes and names in the shipped tables. Use a code with xarray's `sel`, as
-in `sel(country="JPN")`. xchoke's own methods and commands take the name too.
 
-## Options
-
-Every method that closes gates takes these.
-
-{options(Stage.EVERY_SOLVE)}
-
-`impact`, `brief`, `explain`, `uncertainty` and `sobol` also take these. `timeline` takes those of the stocks, and has
-none by default.
-
-{options(Stage.OVER_TIME)}
-
-## Gates
-
-`world2022` has all of these, and `icio2022` the paper's twelve. `middle_east`, `east_asia` and `russia_europe` each
-[close several](geography.md).
-
-{_table("code,name,in the paper", gates)}
-
-## Sectors
-
-{_table("code,name,goes by sea", sectors)}
-
-## Economies
-
-`icio2022` has all but the [estimated ones](estimates.md).
-
-{_table("code,name,basis", economies)}
-
-## Groups
-
-Members are as we recall them for 2026, whatever the table's year.
-
-{_table("name,members", clubs)}
-"""
+def lists_page() -> str:
+    """The page, with what stands between each pair of marks made anew."""
+    made = _lists()
+    marked = r"(<!-- (.+?) -->\n).*?(<!-- end -->)"
+    page = (DOCS / "lists.md").read_text()
+    return re.sub(marked, lambda found: f"{found[1]}\n{made[found[2]]}\n\n{found[3]}", page, flags=re.S)
 
 
 def lists() -> None:

@@ -70,7 +70,7 @@ def against_dense(dense, compact):
     names = GateNames(xchoke.datasets.icio2022())
     fifteen = [*names.gates, *names.available]
     row("work", "dense s", "compact s", "times faster")
-    works = {gate: ("solve", gate) for gate in GATES} | {"the fifteen": ("scenarios", fifteen)}
+    works = {gate: ("solve", gate) for gate in GATES} | {"all 15": ("scenarios", fifteen)}
     for name, (method, closure) in works.items():
         slow, fast = in_turn([partial(getattr(world.choke, method), closure, **QUIET) for world in (dense, compact)], 7)
         row(name, slow, fast, slow / fast)

@@ -1,4 +1,4 @@
-"""Print the figures of docs/hormuz.md and docs/impact.md: python -m tests.benchmarks.hormuz_step_by_step"""
+"""Print the figures of docs/paper.md and docs/assumptions.md: python -m tests.benchmarks.hormuz_step_by_step"""
 
 import numpy as np
 

@@ -29,7 +29,7 @@ class Operators(Methods[xr.Dataset]):
         Returns:
             ``world_loss``, ``loss``, ``sector_loss`` and ``channel_loss`` as shares; ``gdp_loss``,
             ``sector_gdp``, ``activity`` and ``placement_deficit`` in money; ``fulfillment`` (h),
-            ``distortion`` (kappa) and ``converged``. With [prices](prices.md), also ``income_loss``, ``trading_gain``,
+            ``distortion`` (kappa) and ``converged``. With [prices](methods.md), also ``income_loss``, ``trading_gain``,
             ``cost_of_living`` and ``subsidy_cost`` by economy, ``price_change`` by market, and ``oil_price``.
         """
         return operators.solve(self._data, closure, options)

@@ -122,7 +122,7 @@ def check_sellers_produce(source: str, sales: np.ndarray, output: np.ndarray, no
 def drop_dust(
     source: str, among: Callable[[np.ndarray], np.ndarray], output: np.ndarray, nodes: Sequence[str]
 ) -> np.ndarray:
-    """Balancing leaves published tables with specks that use all of their own output, which becomes zero, in place.
+    """Balancing leaves published tables with tiny industries that use all their own output. It is zeroed in place.
 
     `among` gives the flows between some nodes. The caller removes the flows of the nodes that are returned.
     """
