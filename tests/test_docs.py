@@ -44,6 +44,10 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S)
 
 
+def commands(page):
+    return [shlex.split(line, comments=True) for line in re.findall("^xchoke (.*)", "".join(blocks(page, "sh")), re.M)]
+
+
 def prose(page):
     return re.sub("```.*?```", "", page.read_text(), flags=re.S)
 
@@ -82,8 +86,8 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
         assert set(PRINTED.findall(code)) <= set(capsys.readouterr().out.splitlines())
 
     use_stand_ins(monkeypatch)
-    for line in re.findall("^xchoke (.*)", "".join(blocks(page, "sh")), re.M):
-        words = shlex.split(line, comments=True)
+    earlier = [words for other in PAGES[: PAGES.index(page)] for words in commands(other)]
+    for words in (words for words in commands(page) if words not in earlier):
         if words[0] == "explore":  # it serves until stopped, and has its own tests
             assert parse(words).execute
         else:
