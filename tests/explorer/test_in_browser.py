@@ -18,6 +18,7 @@ from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 import xchoke
+from tests.browser import watched
 from tests.worlds import EU27, made_up
 from xchoke._present.wording import as_loss, as_money
 
@@ -51,26 +52,11 @@ def small(tmp_path_factory, _routed):
 
 @contextmanager
 def visit(browser, address, width=1366):
-    """The page may ask nothing of any other host, may raise no error, and must fit its width."""
-    context = browser.new_context(
-        viewport={"width": width, "height": 800},
-        is_mobile=width < 500,
-        permissions=["clipboard-read", "clipboard-write"],
-    )
-    page, problems = context.new_page(), []
-
-    def refuse(route):
-        problems.append(route.request.url)
-        route.abort()
-
-    page.route(lambda url: not url.startswith((address.partition("?")[0], "data:", "blob:")), refuse)
-    page.on("pageerror", lambda error: problems.append(error))
-    page.goto(address)
-    expect(page.locator("#status")).to_have_text("Up to date")
-    yield page
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
-    context.close()
-    assert not problems
+    clipboard = ["clipboard-read", "clipboard-write"]
+    with watched(browser, address.partition("?")[0], width, permissions=clipboard) as page:
+        page.goto(address)
+        expect(page.locator("#status")).to_have_text("Up to date")
+        yield page
 
 
 def on_map(page, lon, lat):

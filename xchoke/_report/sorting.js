@@ -1,4 +1,4 @@
-const table = document.getElementById("exposure"), body = table.tBodies[0];
+const table = document.querySelector("th button").closest("table"), body = table.tBodies[0];
 table.querySelectorAll("thead th").forEach((heading, column) => heading.addEventListener("click", () => {
   const first = column ? "descending" : "ascending";
   const order = heading.ariaSort === first ? (column ? "ascending" : "descending") : first;

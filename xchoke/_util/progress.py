@@ -1,4 +1,4 @@
-"""Progress bars, shown once solving or reading proves slow."""
+"""Progress bars, shown once solving, reading or writing proves slow."""
 
 from typing import Any
 
@@ -17,6 +17,10 @@ def _bar(total: int, work: str = "Solving", **settings: Any) -> Any:
 
 def reading_bar(size: int, shown: bool) -> Any:
     return _bar(size, "Reading", disable=not (shown and size))
+
+
+def writing_bar(pages: int, shown: bool) -> Any:
+    return _bar(pages, "Writing", disable=not shown)
 
 
 def _is_solve(key: Any) -> bool:
