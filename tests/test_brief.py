@@ -129,3 +129,21 @@ def test_on_a_slice_its_range_is_in_the_money_that_is_lost(world, tmp_path):
     answer = pd.read_excel(part.choke.brief("hormuz", "6w", **fixed).to_excel(tmp_path / "b.xlsx"), "Answer")
     money = float(part.choke.impact("hormuz", "6w", **fixed).total_world_gdp_loss)
     assert answer["Loss (million USD)"].tolist() == approx([money] * 3)
+
+
+def test_its_range_states_a_probability_and_is_wider_for_an_estimated_economy(world, tmp_path):
+    def width(**grades):
+        graded = world.assign_coords(dict.fromkeys(grades, world.country == "JPN"))
+        brief = graded.choke.brief("hormuz", "1w", country="Japan", stocks=0)
+        assert re.search(r"The \d\d% range for output is a loss of [\d.]+% to [\d.]+% of a year's GDP", brief.finding)
+        _, low, high = pd.read_excel(brief.to_excel(tmp_path / "b.xlsx"), "Answer")["Loss (million USD)"]
+        return high - low
+
+    assert 0 < width() < width(estimated=True)
+
+
+def test_a_blockade_says_what_stays_open_without_a_line_of_code(routed):
+    brief = routed.choke.brief(xchoke.Blockade("JPN"), "1w", country="Japan", draws=0)
+    assert "leaves its airports open" in brief.html
+    assert "Blockade(" in brief.finding
+    assert "Blockade(" not in brief.html

@@ -28,12 +28,12 @@ class Gate(NamedTuple):
     income_share: float
 
 
-def span_in_words(ends: tuple[float, float], worse: str = "loss", better: str = "gain") -> str:
+def _span_in_words(ends: tuple[float, float]) -> str:
     """From the end that is nearer to nothing."""
     low, high = (as_percent(abs(end), 2) for end in ends)
     if ends[0] < 0 < ends[1]:
-        return f"a {better} of {low} to a {worse} of {high}"
-    word, first, last = (worse, low, high) if ends[1] > 0 else (better, high, low)
+        return f"a gain of {low} to a loss of {high}"
+    word, first, last = ("loss", low, high) if ends[1] > 0 else ("gain", high, low)
     return f"a {word} of {first}" + f" to {last}" * (first != last)
 
 
@@ -85,7 +85,7 @@ class Briefing:
         if (likely := self.range) is None:
             return ""
         what = "real income" if likely.income else "output"
-        span = span_in_words(likely.income or likely.output)
+        span = _span_in_words(likely.income or likely.output)
         return f"The {likely.level:.0%} range for {what} is {span} of a year's GDP."
 
     @property

@@ -36,6 +36,10 @@ def as_percent(value: float, digits: int = 3) -> str:
     return f"{rounded(100 * value, digits)}%" if math.isfinite(value) else ""
 
 
+def as_signed(value: float, digits: int = 2) -> str:
+    return "+" * bool(round(100 * value, 9) > 0) + as_percent(value, digits)
+
+
 def as_loss(value: float) -> str:
     """Percent to three digits, zeros kept: 2.999% reads 3.00%, not 3%."""
     if not (math.isfinite(value) and round(value, 8)):

@@ -12,10 +12,10 @@ from xchoke._analysis.studies.lanes import lanes
 from xchoke._files.exports import png_bytes, save_to
 from xchoke._files.sheets import PathLike
 from xchoke._present.brief_workbook import brief_workbook
-from xchoke._present.briefing import Briefing, span_in_words
+from xchoke._present.briefing import Briefing
 from xchoke._present.prices import TRIFLE
 from xchoke._present.rows import Bar, income_bars, industry_bars, lost_or_gained, shortage_note, shortage_rows
-from xchoke._present.wording import as_percent, sentence_case
+from xchoke._present.wording import as_percent, as_signed, sentence_case
 from xchoke._present.workbook import excel_path
 from xchoke._report.templates import environment
 from xchoke._version import __version__
@@ -31,10 +31,6 @@ class _Tile(NamedTuple):
     change: str
     meaning: str
     span: str
-
-
-def _signed(change: float) -> str:
-    return "+" * (change > TRIFLE) + as_percent(change if abs(change) > TRIFLE else 0, 2)
 
 
 class Brief:
@@ -70,34 +66,37 @@ class Brief:
         return base64.b64encode(png_bytes(drawn, dpi=170)).decode()
 
     def _tiles(self) -> list[_Tile]:
+        """Each shows a change, so a loss is negative."""
         story, likely = self._story, self._briefing.range
 
-        def span(measure: str, *words: str) -> str:
-            return f"{likely.level:.0%} range: {span_in_words(getattr(likely, measure), *words)}" if likely else ""
+        def span(measure: str, sign: int) -> str:
+            if likely is None:
+                return ""
+            ends = sorted((sign * end for end in getattr(likely, measure)), key=abs)
+            return f"{likely.level:.0%} range: {' to '.join(dict.fromkeys(map(as_signed, ends)))}"
 
         def of_gdp(title: str, share: float, money: float, measure: str) -> _Tile:
             meaning = f"of a year's GDP: {story.amount(abs(money))} {'gained' if share < -TRIFLE else 'lost'}"
-            return _Tile(title, _signed(-share), meaning, span(measure))
+            return _Tile(title, as_signed(-share), meaning, span(measure, -1))
 
         output = of_gdp("Output", story.share, story.money, "output")
         if not story.has_prices:
             return [output]
-        rise = _signed(story.cost_of_living)
-        living = _Tile("Cost of living", rise, "on average, while it lasts", span("cost_of_living", "rise", "fall"))
+        rise = as_signed(story.cost_of_living)
+        living = _Tile("Cost of living", rise, "on average, while it lasts", span("cost_of_living", 1))
         return [of_gdp("Real income", story.income_share, story.income_money, "income"), output, living]
 
-    def _charts(self) -> list[tuple[str, dict[str, Any]]]:
+    def _charts(self) -> dict[str, dict[str, Any]]:
         from xchoke._report.path_chart import path_chart
 
         story = self._story
-        if not story.has_prices:
-            return [("Output, against normal", path_chart(story, 660, as_change=True))]
-        rising = abs(story.cost_of_living) > TRIFLE
-        income = path_chart(story, 335 if rising else 660, [("output", story.days, story.rates)], "income_loss", True)
-        living = path_chart(story, 335, [], "cost_of_living", True)
-        return [("Real income, and output (dashed), against normal", income)] + [
-            ("Cost of living, against normal", living)
-        ] * rising
+        if abs(story.cost_of_living) <= TRIFLE:  # income is then output
+            return {"Output": path_chart(story, 660, as_change=True)}
+        output = [("output", story.days, story.rates)]
+        return {
+            "Real income, and output (dashed)": path_chart(story, 335, output, "income_loss", as_change=True),
+            "Cost of living": path_chart(story, 335, [], "cost_of_living", as_change=True),
+        }
 
     def _gate_bars(self) -> list[Bar]:
         story = self._story

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from xchoke._present.periods import is_dated
 from xchoke._present.story import Story
-from xchoke._present.wording import as_percent
+from xchoke._present.wording import as_percent, as_signed
 from xchoke._world.labels import values_of
 
 _LEFT, _RIGHT, _TOP, _BOTTOM, HEIGHT = 50, 14, 14, 34, 170
@@ -92,7 +92,7 @@ def path_chart(
         "top": _TOP,
         "floor": HEIGHT - _BOTTOM,
         "zero": y(0),
-        "levels": [(y(level), "+" * bool(as_change and level > 1e-12) + as_percent(level)) for level in levels],
+        "levels": [(y(level), as_signed(level, 3) if as_change else as_percent(level)) for level in levels],
         "ticks": [(x(day), text, below) for day, text, below in ticks],
         "axis": axis,
         "shades": [(x(first), x(last), name) for first, last, name in _shaded(story)],
