@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -88,10 +89,26 @@ def test_it_gives_the_dates_and_says_what_is_assumed(command):
     assert "The record ends on 15 August 2026." in command("cost hormuz_2026 --for 1w")
 
 
+@pytest.mark.parametrize("verb", ["cost", "impact"])
+def test_a_path_of_ones_own_can_be_held_and_priced(command, small, tmp_path, verb):
+    (file := tmp_path / "my_path.csv").write_text("01/03/2026,50%\n01/04/2026,25%\n")
+    printed = command(f"{verb} {file} --chokepoint suez --dayfirst --until 2026-05 --oil-price 120 --step 31d")
+    assert "25% to 50% of the traffic is stopped" in printed
+    assert "The last row lasts from 1 April 2026 to 30 April 2026." in printed
+    path = pd.Series([0.5, 0.25, 0.25], pd.period_range("2026-03", periods=3, freq="M"))
+    expected = small.choke.impact({"suez": path}, oil_price=120, step=31, preset="full" if verb == "cost" else None)
+    written = xr.load_dataset(tmp_path / "out" / f"{verb}_my_path.nc")
+    assert written.total_income_loss.values == pytest.approx(expected.total_income_loss.values)
+    assert "does not say which gate" in command(f"{verb} {file} --dayfirst", 2)
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         ("hormuz", "Say how long it is closed, as in --for 6w"),
+        ("absent.csv --chokepoint suez", "Cannot read absent.csv"),
+        ("suez my_path.csv", "Give one file alone"),
+        ("hormuz_to_date --chokepoint suez", "--chokepoint is for a file"),
         ("hormuz --until 2027-06", "--until needs dates"),
         ("hormuz --for 6w --country Japn", "Did you mean 'Japan'"),
     ],

@@ -10,6 +10,7 @@ from xchoke._analysis.studies.draws import parameter_draws
 from xchoke._geography.ports.blockade import Blockade
 from xchoke._geography.ports.sea_routes import SeaRoutes
 from xchoke._geography.regions.geography import Geography
+from xchoke._model.closures.typed_paths import read_path
 from xchoke._model.options.bypass import Bypass
 from xchoke._readers.open import open_table
 from xchoke._readers.portwatch.severities import read_portwatch
@@ -60,6 +61,7 @@ __all__ = [
     "open_table",
     "parameter_draws",
     "read_gtap",
+    "read_path",
     "read_portwatch",
 ]
 

@@ -19,7 +19,8 @@ _USAGE = """%(prog)s GATE [--for LENGTH] [--country NAME] [more flags]
 
 examples:
   %(prog)s hormuz --for 6w --country Kenya
-  %(prog)s hormuz_to_date --until 2027-06 --oil-price 120 --country EU27"""
+  %(prog)s hormuz_to_date --until 2027-06 --oil-price 120 --country EU27
+  %(prog)s my_path.csv --chokepoint suez"""
 _FOR_MODELLERS = "The flags from here on change the table and the model. The preset full is on, on any table."
 
 
@@ -39,7 +40,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     arguments.preset = ["full", *(arguments.preset or ())]
     call = ImpactCall(arguments, "cost")
-    print_closure(call.result, call.closure)
+    print_closure(call.result, call.closure, call.how_read)
     told = []
     for ending, case in call.cases():
         if call.chosen:

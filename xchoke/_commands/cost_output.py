@@ -28,7 +28,7 @@ def _last_day(start: Any, days: float) -> str:
     return date_in_words(pd.Timestamp(start) + pd.Timedelta(days=np.ceil(days - 1e-9) - 1))
 
 
-def print_closure(result: xr.Dataset, closure: Any) -> None:
+def print_closure(result: xr.Dataset, closure: Any, how_read: str) -> None:
     """What is closed and when, and how much of that is on record."""
     sentences = [f"{closure_in_words(result) or what_closed(result)}."]
     if (times := result["time"].values).dtype.kind == "M":
@@ -39,7 +39,7 @@ def print_closure(result: xr.Dataset, closure: Any) -> None:
         final = np.flatnonzero(~np.broadcast_to(values_of(path, "assumed", False), path["time"].shape))[-1]
         sentences.append(f"The record ends on {_last_day(path['time'].values[final], path['days'].values[final])}.")
     print(*sentences)
-    for note in filter(None, (assumed_in_words(result), left_open_note(result))):
+    for note in filter(None, (how_read, assumed_in_words(result), left_open_note(result))):
         print(note)
 
 

@@ -84,6 +84,8 @@ def _print_story(story: Story) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     call = ImpactCall(arguments, "impact")
     print_heading(call.result)
+    if call.how_read:
+        print(call.how_read)
     for ending, case in call.cases():
         _print_world(case, shortages := case.choke.shortages(top=None), arguments.top)
         print_prices(case, arguments.top)

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,10 +13,14 @@ from xchoke._analysis.results.groups import summed, whom
 from xchoke._analysis.results.measures import measures_in, of_shipping
 from xchoke._commands.model_flags import add_closure, closure_or_event, options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case
+from xchoke._commands.price_flags import is_file
 from xchoke._commands.price_output import by_period, write_prices
 from xchoke._commands.table_flags import working_table
+from xchoke._geography.ports.blockade import as_blockade
 from xchoke._model.closures.blockades import with_blockades
 from xchoke._model.closures.paths import is_path
+from xchoke._model.closures.typed_columns import EXAMPLE
+from xchoke._model.closures.typed_paths import read_path
 from xchoke._present.briefing import Briefing
 from xchoke._present.workbook import labelled_rows, with_marks, with_subject
 from xchoke._world.caveats import stocks_note
@@ -25,23 +30,43 @@ _TOTALS = ["total_loss", "total_gdp_loss", "total_world_loss"]
 
 
 def add_question(group: Any) -> None:
-    add_closure(group, ", or a recorded event such as hormuz_to_date or red_sea_2023")
+    add_closure(group, ", a recorded event such as hormuz_to_date, or a file of dates and severities")
     about = "an economy, a group such as EU27, or A+B: also write a brief and a workbook for it"
     group.add_argument("--country", metavar="NAME", help=about)
 
 
 def add_details(parser: argparse.ArgumentParser, top: int) -> None:
+    group = parser.add_argument_group("a path of your own", f"A CSV or Excel file with {EXAMPLE.replace('%', '%%')}.")
+    about = "the gate that it closes, if it names none; may be repeated"
+    group.add_argument("--chokepoint", action="append", metavar="GATE", help=about)
+    group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/03 is in March")
     group = parser.add_argument_group("answer")
     group.add_argument("--top", type=int, default=top, metavar="N", help=f"economies to print (default {top})")
+
+
+def _closure(arguments: argparse.Namespace) -> tuple[Any, str]:
+    """And its part in the names of files."""
+    words = arguments.closure
+    if not any(is_file(word) and not as_blockade(word) for word in words):
+        if arguments.chokepoint or arguments.dayfirst is not None:
+            flag = "--chokepoint" if arguments.chokepoint else "--dayfirst"
+            raise ParameterError(f"{flag} is for a file of dates and severities, as in my_path.csv --chokepoint suez.")
+        return closure_or_event(words), "+".join(words)
+    if len(words) > 1:
+        raise ParameterError(
+            "Give one file alone, and its gate with --chokepoint, as in my_path.csv --chokepoint suez."
+        )
+    gates = [gate for each in arguments.chokepoint or () for gate in each.split(",")]
+    return read_path(words[0], gates, dayfirst=arguments.dayfirst), Path(words[0]).stem
 
 
 class ImpactCall:
     """Making one solves it, and writes the files that hold every case."""
 
     def __init__(self, arguments: argparse.Namespace, verb: str) -> None:
-        self.folder, self.closure = OutputFolder(arguments), closure_or_event(arguments.closure)
+        self.folder, (self.closure, label) = OutputFolder(arguments), _closure(arguments)
         count("--top", arguments.top, 0)
-        self.name, self.options = f"{verb}_" + "+".join(arguments.closure), options_of(arguments)
+        self.name, self.options = f"{verb}_{label}", options_of(arguments)
         self._refuse_wrong_length()
         self._briefing = None
         with working_table(arguments) as world:
@@ -69,6 +94,11 @@ class ImpactCall:
         folder.rows(name, labelled_rows(result[_TOTALS + measures_in(result, "total_", "mean_") + of_shipping(result)]))
         folder.rows(f"{name}_by_period", labelled_rows(by_period(result, self.options.get("until"))))
         write_prices(folder, name, result, self.chosen)
+
+    @property
+    def how_read(self) -> str:
+        """Of a path from a file. Empty for any other closure."""
+        return str(getattr(self.closure, "attrs", {}).get("note", ""))
 
     def cases(self) -> Iterator[tuple[str, xr.Dataset]]:
         return each_case(cases_of(self.result, ("time",)))

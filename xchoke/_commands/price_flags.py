@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from xchoke._catalogue.names import find, near, squash
-from xchoke._files.dates import parse_dates
+from xchoke._files.dates import as_first_day, parse_dates
 from xchoke._files.numbers import BLANKS, parse_number, parse_share_or_number
 from xchoke._files.sheets import Sheet, read_file
 from xchoke.errors import ParameterError
@@ -16,7 +16,6 @@ from xchoke.errors import ParameterError
 _WORDS = {"market": "market", "recorded": "recorded", "none": False}
 _DATES = ("date", "time", "month", "day", "period", "start", "week", "observation_date")
 _NOTES = ("source", "basis", "note", "notes", "comment", "comments")
-_MONTH = re.compile(r"\d{4}[-/.M]\d{1,2}|\d{1,2}[-/.]\d{4}|[A-Za-z]{3,9}\.?[ -]\d{4}")
 # A bare number above this is far likelier a percentage, or a price, than an elevenfold rise.
 _MOST_BARE_CHANGE = 10
 
@@ -49,15 +48,6 @@ def _dollars(cell: object, decimal: str) -> float | None:
         raise ParameterError(f"{str(cell).strip()!r} is not a price in USD a barrel.") from None
 
 
-def _as_day(cell: object) -> object:
-    """A month stands for its first day."""
-    if not _MONTH.fullmatch(text := str(cell).strip()):
-        return cell
-    parts = re.findall(r"[A-Za-z]{3,}|\d+", text)
-    year, month = parts if len(parts[0]) == 4 and parts[0].isdigit() else parts[::-1]
-    return f"{year}-{month}-01"
-
-
 def _dated_columns(path: str, read: Reader) -> dict[str, pd.Series]:
     """Each column of numbers by its heading, over the days on which it has one."""
     sheet = Sheet(Path(path).name, read_file(path, ParameterError), error=ParameterError)
@@ -66,7 +56,7 @@ def _dated_columns(path: str, read: Reader) -> dict[str, pd.Series]:
         raise sheet.error("found no rows under a column 'date', with a column of prices beside it.")
     titles = map(sheet.label, sheet.rows[sheet.header(dates) or 0].cells())
     columns = {squash(title): title for title in titles if squash(title) not in ("", squash(dates), *_NOTES)}
-    cells = [(line, _as_day(record[squash(dates)])) for line, record in records]
+    cells = [(line, as_first_day(record[squash(dates)])) for line, record in records]
     days = parse_dates(cells, None, sheet.error, "Write dates as 2026-03-01.")
     if (twice := days.duplicated()).any():
         raise sheet.error(f"{days[twice][0]:%Y-%m-%d} appears twice.", records[int(twice.argmax())][0])

@@ -10,8 +10,36 @@ from dateutil import parser
 _NUMERIC = re.compile(r"(\d{1,2})[/.\- ]+(\d{1,2})[/.\- ]+(\d{4}|\d{2})(?![\d/.-])")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _SAY_WHICH = "Say which with the `dayfirst` option, or write dates as 2026-03-01."
+_MONTH = r"(?P<month>\d\d?|[a-z]{3,9}\.?)"
+_APART = r"[\s/.,-]+"
+_SPANS = (
+    r"(?P<year>\d{4})m?(?P<month>\d\d)",
+    r"(?P<year>\d{4})m(?P<month>\d)",
+    rf"(?P<year>\d{{4}}){_APART}{_MONTH}",
+    rf"{_MONTH}{_APART}(?P<year>\d{{4}})",
+    r"(?P<month>[a-z]{3,9})(-|\s?')(?P<year>\d\d)",  # as a spreadsheet shows a month
+    r"(?P<year>\d{4})[\s-]*q(?P<quarter>[1-4])",
+    r"q(?P<quarter>[1-4])[\s-]*(?P<year>\d{4})",
+)
 
 Fail = Callable[[str, int], Exception]
+
+
+def span_of(cell: object) -> pd.Period | None:
+    """The month or quarter that a text names, if it names one."""
+    text = cell.strip().casefold() if isinstance(cell, str) else ""
+    if not (found := next(filter(None, (re.fullmatch(span, text) for span in _SPANS)), None)):
+        return None
+    year = int(found["year"]) + 2000 * (len(found["year"]) == 2)
+    if "quarter" in found.re.groupindex:
+        return pd.Period(year=year, quarter=int(found["quarter"]), freq="Q")
+    month = int(found["month"]) if found["month"].isdigit() else parser.parserinfo().month(found["month"].rstrip("."))
+    return pd.Period(year=year, month=month, freq="M") if month and month <= 12 and 1700 < year < 2250 else None
+
+
+def as_first_day(cell: object) -> object:
+    """A month or quarter stands for its first day. Any other cell stays as it is."""
+    return span.start_time if (span := span_of(cell)) else cell
 
 
 def _from_number(number: float) -> datetime.date:
@@ -39,6 +67,16 @@ def _date(cell: object, dayfirst: bool) -> datetime.date:
     if one.date() != other.date():
         raise ValueError(text)
     return one.date()
+
+
+def looks_like_date(cell: object) -> bool:
+    """A day, a month or a quarter, with the day first or last."""
+    if span_of(cell) or _NUMERIC.match(str(cell).strip()):
+        return True
+    try:
+        return 1900 <= _date(cell, False).year <= 2200
+    except (ValueError, OverflowError, OSError, TypeError):
+        return False
 
 
 def _day_comes_first(cells: Sequence[tuple[int, object]], fail: Fail, advice: str) -> bool:

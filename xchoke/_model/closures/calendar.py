@@ -57,7 +57,7 @@ def _in_days(lengths: pd.Index) -> np.ndarray:
     return np.array(lengths / _DAY, float)
 
 
-def _evenly_spaced(times: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, np.ndarray] | None:
+def evenly_spaced(times: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, np.ndarray] | None:
     """A month's last day names that month, or the quarter or year that it ends. Any other date starts its period."""
     months = np.unique(np.diff(times.year * 12 + times.month))
     if len(months) == 1 and (span := int(months[0])) > 0:
@@ -76,7 +76,7 @@ def _from_spacing(path: xr.DataArray, times: pd.Index, stated: bool) -> tuple[pd
         raise ParameterError(
             f"Cannot tell how long each period lasts, since `time` is not dates such as 2027-01-31. {_ASK}"
         )
-    if (found := _evenly_spaced(times)) is None:
+    if (found := evenly_spaced(times)) is None:
         raise ParameterError(f"Cannot tell how long each period lasts, since `time` is not evenly spaced dates. {_ASK}")
     if len(times) == 2 and not stated and (first := found[1][0]) > 1:
         # Any two dates are evenly spaced. They are taken for periods if a week or a month apart, with two severities.

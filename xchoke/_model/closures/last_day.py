@@ -8,30 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xchoke._files.dates import parse_dates
+from xchoke._files.dates import parse_dates, span_of
 from xchoke.errors import ParameterError
 
 _AS_IN = "such as '2027-06-30', '2027-06' for the end of June, or '2027' for the end of the year"
-_MONTH = r"(?P<month>\d\d?|[a-z]{3,9}\.?)"
 _APART = r"[\s/.,-]+"
-_SPANS = (
-    r"(?P<year>\d{4})",
-    r"(?P<year>\d{4})(?P<month>\d\d)",
-    rf"(?P<year>\d{{4}}){_APART}{_MONTH}",
-    rf"{_MONTH}{_APART}(?P<year>\d{{4}})",
-    r"(?P<year>\d{4})[\s-]*q(?P<quarter>[1-4])",
-    r"q(?P<quarter>[1-4])[\s-]*(?P<year>\d{4})",
-)
 
 
 def _not_a_date(value: Any) -> ParameterError:
     return ParameterError(f"until must be one date with its year, {_AS_IN}, not {value!r}. A length is a duration.")
-
-
-def _end_of_span(year: str, month: str = "12", quarter: str | None = None) -> datetime.date:
-    number = int(month) if month.isdigit() else pd.Timestamp(f"1 {month} 2000").month
-    first = datetime.date(int(year), 3 * int(quarter) if quarter else number, 1)
-    return first.replace(day=pd.Period(first, "M").days_in_month)
 
 
 def _from_text(text: str) -> datetime.date:
@@ -41,13 +26,14 @@ def _from_text(text: str) -> datetime.date:
         return ParameterError(f"until={text!r} is ambiguous: is it day first or month first? Write it as 2027-06-30.")
 
     plain = re.sub(r"^(the )?end([ -]of)?[ -]", "", text.strip().casefold())
-    for span in _SPANS:
-        if found := re.fullmatch(span, plain):
-            return _end_of_span(**found.groupdict())
     if re.fullmatch(r"\d\d-\d\d-\d\d", plain):
         raise ParameterError(f"until={text!r} is ambiguous: is the year first or last? Write it as 2027-06-30.")
     if re.fullmatch(rf"[a-z]{{3,9}}\.?{_APART}\d\d|\d\d?{_APART}\d\d", plain):
         raise ParameterError(f"until={text!r} is ambiguous: is {plain[-2:]} a day or a year? Give the year in full.")
+    if re.fullmatch(r"\d{4}", plain):
+        return datetime.date(int(plain), 12, 31)
+    if span := span_of(plain):
+        return span.end_time.date()
     # A file's reader would take any other number for a count of days or seconds.
     if re.fullmatch(r"[\d.]+", plain) and plain.count(".") < 2 and len(plain) != 8:
         raise ValueError(text)
