@@ -9,6 +9,7 @@ import xarray as xr
 import xchoke
 from tests.worlds import made_up, with_final_flows
 from xchoke import cli
+from xchoke._analysis.studies.ranges import drawn_impacts
 from xchoke._commands.left_out import left_out
 from xchoke._commands.output import OutputFolder
 from xchoke._commands.parser import parse
@@ -27,9 +28,13 @@ def small():
 def drawn(monkeypatch):
     """The variable behind each map, by its file. Figures are not drawn, which is slow."""
     maps = {}
-    monkeypatch.setattr("xchoke.accessors.DataArrayAccessor.plot_map", lambda self, **_: self._data.name)
+
+    def note(_, name, ending, case, wanted):
+        maps.update({f"{name}_{title}{ending}": variable for title, variable in wanted.items() if variable in case})
+
+    monkeypatch.setattr(OutputFolder, "maps", note)
+    monkeypatch.setattr(OutputFolder, "figure", lambda *_: None)
     monkeypatch.setattr("xchoke.accessors.DatasetAccessor.plot", lambda _: None)
-    monkeypatch.setattr(OutputFolder, "figure", lambda _, name, variable: maps.update({name: variable}))
     return maps
 
 
@@ -72,20 +77,47 @@ def test_it_is_impact_with_everything_on_and_leads_with_income(command, small, d
     assert f"The world loses {as_money(float(result.total_world_gdp_loss), result.gdp.units)} of real" in printed
     gainer = result.country_name.sel(country=shares.idxmin()).item()
     assert re.search(rf"Gain most, for their size\n +{gainer} +\+{as_loss(-shares.min())}", printed)
+    assert re.search(rf" −{as_loss(shares.max())} +−{as_money(money[shares.idxmax()], result.gdp.units)}", printed)
     assert (drawn["cost_hormuz_map"], drawn["cost_hormuz_output_map"]) == ("total_income_loss", "total_loss")
 
 
 def test_without_prices_it_tells_of_output(command, drawn):
     printed = command("cost hormuz --for 1w --prices none --tau 0.2,0.4 --country Japan")
     assert re.search("tau=0.2\n.*Japan.*of output.*tau=0.4.*Left out: .*prices.*none was written", printed, re.S)
-    assert "income" not in printed
+    assert "real income" not in printed
     assert drawn["cost_hormuz_map_tau=0.4"] == "total_loss"
+
+
+def test_an_economys_answer_comes_first_and_before_its_range_is_drawn(command, capsys, monkeypatch, tmp_path):
+    before = []
+
+    def draw(*arguments):
+        before.append(capsys.readouterr().out)
+        return drawn_impacts(*arguments).assign(converged=False)
+
+    monkeypatch.setattr("xchoke._present.solves.drawn_impacts", draw)
+    assert "did not converge" in command("cost hormuz --for 1w --country Japan --draws 9", 1)
+    assert re.match(r"\s*With the .*, Japan loses about .* of real income.*\nThe world loses", before[0], re.S)
+    assert "80%" in (tmp_path / "out" / "cost_hormuz_JPN.html").read_text()
+
+
+def test_all_writes_an_atlas_of_the_world_and_says_what_to_open(command, tmp_path, monkeypatch):
+    def files(briefing):
+        return iter([("JPN.html", briefing.about("Japan").whom.name.encode()), ("index.html", b"The world")])
+
+    monkeypatch.setattr("xchoke._report.atlas.atlas_files", files)
+    atlas = tmp_path / "out" / "cost_suez_atlas"
+    assert f"Open {atlas / 'index.html'}" in command("cost suez --for 1w --country all --draws 0")
+    assert {file.name: file.read_text() for file in atlas.iterdir()} == {"JPN.html": "Japan", "index.html": "The world"}
+    atlas.with_name("impact_suez_atlas").touch()
+    assert "Could not write impact_suez_atlas/JPN.html" in command("impact suez --for 1w --country ALL --draws 0", 1)
 
 
 def test_it_gives_the_dates_and_says_what_is_assumed(command):
     printed = command("cost hormuz_to_date --until 2026-12 --oil-price 120 --step 3m")
-    assert "It runs from 1 March 2026 to 31 December 2026. The record ends on 31 October 2026." in printed
+    assert "It covers 1 March 2026 to 31 December 2026. The record ends on 31 October 2026." in printed
     assert "The periods from 1 November 2026 to 31 December 2026 are assumed" in printed
+    assert "Oil is taken to cost 120 USD a barrel in the assumed periods." in printed
     assert "The record ends on 15 August 2026." in command("cost hormuz_2026 --for 1w")
 
 
@@ -109,6 +141,8 @@ def test_a_path_of_ones_own_can_be_held_and_priced(command, small, tmp_path, ver
         ("absent.csv --chokepoint suez", "Cannot read absent.csv"),
         ("suez my_path.csv", "Give one file alone"),
         ("hormuz_to_date --chokepoint suez", "--chokepoint is for a file"),
+        ("hormuz --for 6w --country Japan --draws 2", "9 or more"),
+        ("hormuz --for 6w --draws 0", "needs --country"),
         ("hormuz --until 2027-06", "--until needs dates"),
         ("hormuz --for 6w --country Japn", "Did you mean 'Japan'"),
     ],

@@ -13,7 +13,7 @@ from xchoke._commands.parser import parse
 @pytest.fixture
 def command(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(OutputFolder, "figure", lambda *_: None)
-    monkeypatch.setattr("xchoke._commands.impact_call.ImpactCall.write_brief", lambda *_: None)
+    monkeypatch.setattr("xchoke._commands.impact_call.ImpactCall.hand_on", lambda *_: None)
 
     def run(world, words):
         world.to_netcdf(tmp_path / "table.nc")

@@ -1,53 +1,43 @@
 """The answer as `cost` prints it: real income, then output, then the cost of living, and who gains."""
 
-from typing import Any
-
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from xchoke._analysis.results.baseline import gdp_by_economy
-from xchoke._analysis.results.closure_words import closure_in_words, what_closed
-from xchoke._analysis.results.measures import has_prices
+from xchoke._analysis.results.closure_words import closure_in_words
+from xchoke._analysis.results.groups import Members
+from xchoke._analysis.results.measures import has_prices, oil_price_of
 from xchoke._catalogue.names import listed
 from xchoke._commands.left_out import left_out
 from xchoke._commands.output import print_rows, worst_hit
 from xchoke._commands.price_output import world_prices_in_words
-from xchoke._files.dates import date_in_words
-from xchoke._model.closures.events import event_of, recorded_event
-from xchoke._present.prices import TRIFLE, assumed_in_words
+from xchoke._present.periods import dates_in_words
+from xchoke._present.prices import BARREL, TRIFLE
 from xchoke._present.shipping import carriage_in_words, in_money, recovery_in_words
 from xchoke._present.story import Story
-from xchoke._present.wording import as_loss, as_money, in_a_row
+from xchoke._present.wording import as_loss, as_money, in_a_row, money_of, rounded
 from xchoke._world.caveats import grades_note, left_open_note, prices_note
-from xchoke._world.labels import closed_days, display_names, values_of
+from xchoke._world.labels import closed_days, display_names
 from xchoke._world.schema import source_of
 
 
-def _last_day(start: Any, days: float) -> str:
-    return date_in_words(pd.Timestamp(start) + pd.Timedelta(days=np.ceil(days - 1e-9) - 1))
+def print_opening(case: xr.Dataset, chosen: Members | None, how_read: str) -> None:
+    """What is closed and when, with the answer for the economy that was asked about."""
+    story = chosen and Story(case, chosen)
+    lines = story.finding() if story else [f"{closure_in_words(case)}."]
+    lines += [f"{dates_in_words(case)} Money is in {money_of(case)}.", _assumed_oil(case), how_read]
+    if story and story.whom.missing:
+        lines.append(f"That leaves out {listed(story.whom.missing, 30)}, which the table lacks.")
+    print(*filter(None, [*lines, story.caveat() if story else "", left_open_note(case)]), "", sep="\n")
 
 
-def print_closure(result: xr.Dataset, closure: Any, how_read: str) -> None:
-    """What is closed and when, and how much of that is on record."""
-    sentences = [f"{closure_in_words(result) or what_closed(result)}."]
-    if (times := result["time"].values).dtype.kind == "M":
-        last = _last_day(times[0], float(result["duration"].max()))
-        sentences.append(f"It runs from {date_in_words(pd.Timestamp(times[0]))} to {last}.")
-    if event := event_of(closure):
-        path = recorded_event(event)
-        final = np.flatnonzero(~np.broadcast_to(values_of(path, "assumed", False), path["time"].shape))[-1]
-        sentences.append(f"The record ends on {_last_day(path['time'].values[final], path['days'].values[final])}.")
-    print(*sentences)
-    for note in filter(None, (how_read, assumed_in_words(result), left_open_note(result))):
-        print(note)
-
-
-def print_own(story: Story) -> None:
-    print(*filter(None, (*story.finding(), story.basis)), sep="\n")
-    if story.whom.missing:
-        print(f"That leaves out {listed(story.whom.missing, 30)}, which the table lacks.")
-    print()
+def _assumed_oil(case: xr.Dataset) -> str:
+    """With --until, a price that is given holds only once the record ends."""
+    if (oil := oil_price_of(case)) is None or "assumed" not in case.coords:
+        return ""
+    later = oil.values[case["assumed"].values & (closed_days(case).values > 0)]
+    is_level = later.size and np.allclose(later, later[0])
+    return f"Oil is taken to cost {rounded(later[0])} {BARREL} in the assumed periods." if is_level else ""
 
 
 def _economies(count: int, verb: str) -> str:
@@ -79,8 +69,8 @@ def _print_totals(case: xr.Dataset) -> None:
     print(world_prices_in_words(case))
 
 
-def _signed(text: str) -> str:
-    return text if text.startswith(("−", "0%", "0 ")) else f"+{text}"
+def _signed(change: float, size: str) -> str:
+    return size if size.startswith(("0%", "0 ")) else "+−"[change < 0] + size
 
 
 def _print_economies(case: xr.Dataset, top: int, briefly: bool) -> None:
@@ -89,11 +79,11 @@ def _print_economies(case: xr.Dataset, top: int, briefly: bool) -> None:
     losses = case["total_income_loss" if is_priced else "total_loss"]
 
     def row(at: int) -> tuple[str, ...]:
-        change = -float(losses[at])
-        figures = [as_loss(change), as_money(change * gdp[at], case["gdp"].units)]
-        if is_priced:
-            figures += [as_loss(-float(case["total_loss"][at])), as_loss(float(case["mean_cost_of_living"][at]))]
-        return f"  {names[at]}", *map(_signed, figures)
+        shares = [-float(losses[at])]
+        shares += [-float(case["total_loss"][at]), float(case["mean_cost_of_living"][at])] if is_priced else []
+        first, *others = (_signed(share, as_loss(abs(share))) for share in shares)
+        money = _signed(shares[0], as_money(abs(shares[0]) * gdp[at], case["gdp"].units))
+        return f"  {names[at]}", first, money, *others
 
     titles = ("real income", "in money", "output", "cost of living") if is_priced else ("output", "in money")
     rows: list[tuple[str, ...]] = []
@@ -117,9 +107,7 @@ def print_world(case: xr.Dataset, top: int, briefly: bool) -> None:
 
 
 def print_basis(result: xr.Dataset) -> None:
-    year = values_of(result, "year", "")
-    money = f" Money is at the prices of {year}." * bool(year.ndim == 0 and year)
-    print(f"\nTable: {source_of(result)}.{money}")
+    print(f"\nTable: {source_of(result)}.")
     missing = left_out(result)
     for note in filter(None, (grades_note(result), prices_note(result), missing and f"Left out: {in_a_row(missing)}.")):
         print(note)

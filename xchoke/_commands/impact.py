@@ -92,8 +92,8 @@ def execute(arguments: argparse.Namespace) -> None:
         if call.chosen:
             _print_story(Story(case, call.chosen))
         call.write_case(ending, case, shortages, {"map": "total_loss"} | PRICE_MAPS)
-    if brief := call.write_brief():
-        print(f"\n{brief.finding}")
+    if (briefing := call.hand_on()) and call.chosen:
+        print("\n" + " ".join([*briefing.story.finding(), briefing.range_in_words]).strip())
     print()
     call.print_limits()
     print_price_notes(call.result, call.options.get("until"))

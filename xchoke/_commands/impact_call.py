@@ -11,6 +11,8 @@ import xarray as xr
 from xchoke._analysis.results.apply import count
 from xchoke._analysis.results.groups import summed, whom
 from xchoke._analysis.results.measures import measures_in, of_shipping
+from xchoke._analysis.studies.ranges import DRAWS, FEWEST_DRAWS
+from xchoke._catalogue.names import squash
 from xchoke._commands.model_flags import add_closure, closure_or_event, options_of
 from xchoke._commands.output import OutputFolder, cases_of, each_case
 from xchoke._commands.price_flags import is_file
@@ -26,12 +28,13 @@ from xchoke._present.workbook import labelled_rows, with_marks, with_subject
 from xchoke._world.caveats import stocks_note
 from xchoke.errors import ParameterError
 
+_EVERY_ECONOMY = "all"
 _TOTALS = ["total_loss", "total_gdp_loss", "total_world_loss"]
 
 
 def add_question(group: Any) -> None:
     add_closure(group, ", a recorded event such as hormuz_to_date, or a file of dates and severities")
-    about = "an economy, a group such as EU27, or A+B: also write a brief and a workbook for it"
+    about = "an economy, a group such as EU27, or A+B: also write its brief and workbook. all: write an atlas"
     group.add_argument("--country", metavar="NAME", help=about)
 
 
@@ -42,6 +45,8 @@ def add_details(parser: argparse.ArgumentParser, top: int) -> None:
     group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/03 is in March")
     group = parser.add_argument_group("answer")
     group.add_argument("--top", type=int, default=top, metavar="N", help=f"economies to print (default {top})")
+    about = f"draws behind a brief's range: {FEWEST_DRAWS} or more (default {DRAWS}), or 0 for none, which is quick"
+    group.add_argument("--draws", type=int, metavar="N", help=about)
 
 
 def _closure(arguments: argparse.Namespace) -> tuple[Any, str]:
@@ -68,13 +73,18 @@ class ImpactCall:
         count("--top", arguments.top, 0)
         self.name, self.options = f"{verb}_{label}", options_of(arguments)
         self._refuse_wrong_length()
-        self._briefing = None
+        if arguments.draws:
+            count("--draws, unless it is 0,", arguments.draws, FEWEST_DRAWS)
+        if arguments.draws is not None and not arguments.country:
+            raise ParameterError("--draws is for the range in a brief, so it needs --country.")
+        self._is_atlas, self._briefing = squash(arguments.country) == _EVERY_ECONOMY, None
+        country = None if self._is_atlas else arguments.country
         with working_table(arguments) as world:
-            self.chosen = whom(world, arguments.country) if arguments.country else None
+            self.chosen = whom(world, country) if country else None
             self.result = self.folder.computed(world.choke.impact(self.closure, **self.options))
-            if self.chosen and self.result["converged"].dims == ("time",):
+            if arguments.country and self.result["converged"].dims == ("time",):
                 blockaded = with_blockades(world, self.closure)
-                self._briefing = Briefing(blockaded, self.closure, arguments.country, self.options, self.result)
+                self._briefing = Briefing(blockaded, self.closure, country, self.options, self.result, arguments.draws)
         self._write_tables()
 
     def _refuse_wrong_length(self) -> None:
@@ -98,7 +108,8 @@ class ImpactCall:
     @property
     def how_read(self) -> str:
         """Of a path from a file. Empty for any other closure."""
-        return str(getattr(self.closure, "attrs", {}).get("note", ""))
+        note = getattr(self.closure, "attrs", {}).get("note", "")
+        return note + " --until holds that row, or cuts the path short." * bool(note and "until" in self.options)
 
     def cases(self) -> Iterator[tuple[str, xr.Dataset]]:
         return each_case(cases_of(self.result, ("time",)))
@@ -116,16 +127,22 @@ class ImpactCall:
         if "delayed_inputs" in self.result and not is_followed:
             print("Buyers miss cargo for some weeks after it ends. To count that, add --after '3 months'.")
 
-    def write_brief(self) -> Any:
-        """The brief, if one is asked for and can be made."""
-        from xchoke._report.brief import Brief, workbook_of
-
-        if self._briefing is None:
-            if self.chosen:
-                print("\nA brief covers one case, so none was written for this sweep.")
+    def hand_on(self) -> Briefing | None:
+        """Write the brief or the atlas, if one is asked for, and give what lies behind it."""
+        if (briefing := self._briefing) is None:
+            if self.chosen or self._is_atlas:
+                what = "An atlas" if self._is_atlas else "A brief"
+                print(f"\n{what} covers one case, so none was written for this sweep.")
             return None
-        brief, name = Brief(self._briefing), f"{self.name}_{self._briefing.whom.label}"
-        self.folder.write(name, ".html", brief.html.encode(), to_open=True)
-        self.folder.write(name, ".xlsx", workbook_of(brief))
-        self.folder.converged &= self._briefing.converged
-        return brief
+        if self._is_atlas:
+            from xchoke._report.atlas import INDEX, atlas_files
+
+            self.folder.subfolder(f"{self.name}_atlas", atlas_files(briefing), to_open=INDEX)
+        else:
+            from xchoke._report.brief import Brief, workbook_of
+
+            brief, name = Brief(briefing), f"{self.name}_{briefing.whom.label}"
+            self.folder.write(name, ".html", brief.html.encode(), to_open=True)
+            self.folder.write(name, ".xlsx", workbook_of(brief))
+        self.folder.converged &= briefing.converged
+        return briefing

@@ -1,10 +1,11 @@
 """What commands print and write."""
 
 import argparse
+import os
 import re
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -95,20 +96,30 @@ class OutputFolder:
         self.converged &= bool(result["converged"].all()) if "converged" in result else True
         return result
 
-    def write(self, name: str, suffix: str, content: bytes | xr.Dataset, to_open: bool = False) -> None:
-        encoding = sys.getfilesystemencoding()
-        spellable = name.encode(encoding, "backslashreplace").decode(encoding)
-        file = re.sub(r"[^\w+=.-]+", "_", spellable)[:150] + suffix
+    def _save(self, file: str, content: bytes | xr.Dataset) -> bool:
         try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            existed = (self._folder / file).exists()
+            (self._folder / file).parent.mkdir(parents=True, exist_ok=True)
             save(self._folder / file, content)
         except (OSError, RuntimeError, ValueError, TypeError) as cause:  # the last three are netCDF's refusals
             self._failed[file] = getattr(cause, "strerror", None) or str(cause)
-        else:
-            self._written.append(file)
-            self._replaced += [file] * existed
-            self._to_open += [self._folder / file] * to_open
+        return file not in self._failed
+
+    def _write_all(self, entry: str, files: Iterable[tuple[str, bytes | xr.Dataset]], to_open: str | None) -> None:
+        """`entry` is the file or subfolder that they make."""
+        existed = os.path.exists(self._folder / entry)  # noqa: PTH110 - Path.exists raises on a name that is too long
+        if all(self._save(file, content) for file, content in files):
+            self._written.append(entry)
+            self._replaced += [entry] * existed
+            self._to_open += [self._folder / to_open] if to_open else []
+
+    def write(self, name: str, suffix: str, content: bytes | xr.Dataset, to_open: bool = False) -> None:
+        file = _file_name(name) + suffix
+        self._write_all(file, [(file, content)], file if to_open else None)
+
+    def subfolder(self, name: str, files: Iterable[tuple[str, bytes]], to_open: str) -> None:
+        """It stops at the first file that cannot be written."""
+        inside = _file_name(name) + "/"
+        self._write_all(inside, ((inside + file, content) for file, content in files), inside + to_open)
 
     def table(self, name: str, result: xr.Dataset) -> None:
         self.rows(name, result_rows(result))
@@ -140,6 +151,11 @@ class OutputFolder:
             problems.append("A solve did not converge, so do not rely on it. The variable `converged` says which.")
         if problems:
             raise XchokeError(" ".join(problems))
+
+
+def _file_name(name: str) -> str:
+    encoding = sys.getfilesystemencoding()
+    return re.sub(r"[^\w+=.-]+", "_", name.encode(encoding, "backslashreplace").decode(encoding))[:150]
 
 
 def _some(files: list[str]) -> str:
