@@ -18,7 +18,7 @@ from xchoke._present.briefing import Briefing
 from xchoke._report.atlas import atlas_files
 from xchoke._report.atlas_rows import MEASURES, Figure
 
-COUNTRIES = ["SAU", "SGP", "JPN", "CIV", "BRA"]
+COUNTRIES = ["SAU", "SGP", "KEN", "CIV", "BRA"]
 MARKUP = "<img src=x onerror=document.title='ran'>"
 AWKWARD = ["../up", "a/b", "A\\B", "CON", "index", "中国", "=1+1", MARKUP, "long" * 80]
 
@@ -68,7 +68,7 @@ def fill_of(page, code):
 
 
 def test_it_has_a_page_for_every_link_and_the_numbers_of_the_impact(atlas, briefing):
-    pages = [f"{name}.html" for name in (*COUNTRIES, "world", "G7", "G20", "OECD", "ASEAN", "GCC")]
+    pages = [f"{name}.html" for name in (*COUNTRIES, "world", "G20", "ASEAN", "GCC")]
     links = set(re.findall(r'<a href="([^#"]+)"', (atlas / "index.html").read_text("utf-8")))
     assert links == {*pages, "economies.csv", "economies.xlsx"} == {f.name for f in atlas.iterdir()} - {"index.html"}
     rows, result = pd.read_csv(atlas / "economies.csv"), briefing.result
@@ -79,6 +79,7 @@ def test_it_has_a_page_for_every_link_and_the_numbers_of_the_impact(atlas, brief
     assert rows.total_income_loss_in_money.values == approx((result.total_income_loss * result.gdp).values)
     sheets = pd.read_excel(atlas / "economies.xlsx", None, index_col=0, engine="calamine")
     assert sheets["Every economy"]["Output lost (million USD)"].values == approx(result.total_gdp_loss.values)
+    assert "Qatar" in sheets["About"].loc["GCC is summed without"].item()
     assert sheets["Groups"].loc["The world", "Output lost (million USD)"] == approx(float(result.total_gdp_loss.sum()))
 
 
@@ -117,7 +118,7 @@ def test_click_sort_search_and_come_back(browser, atlas, briefing, width):
         page.get_by_role("button", name="Output").press("Enter")
         assert listed(page) == output.sort_values(ascending=False).index.tolist()
         page.get_by_role("button", name="Economy").click()
-        assert listed(page) == ["BRA", "CIV", "JPN", "SAU", "SGP"]
+        assert listed(page) == ["BRA", "CIV", "KEN", "SAU", "SGP"]
         page.get_by_label("Search").fill("cote")
         assert listed(page) == ["CIV"]
         page.locator("#economies a:visible").press("Enter")

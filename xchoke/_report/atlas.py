@@ -91,6 +91,7 @@ def _workbook(briefing: Briefing, economies: list[Row], groups: list[Row]) -> by
         "Money": f"In {story.dollars}.",
         "Low end, high end": f"Of the range with {as_percent(ranges.level)} probability." if ranges else "",
     } | dict(about(briefing.result))
+    notes |= {f"{row.name} is summed without": ", ".join(row.whom.missing) for row in groups}
     tabs = [tab_of("Every economy", "Economy", economies, story.units), tab_of("Groups", "Group", groups, story.units)]
     return workbook_bytes([note for note in notes.items() if note[1]], tabs, subject_of(briefing.result))
 
