@@ -3,19 +3,16 @@
 python -m tests.benchmarks.routes_and_stocks [BOARIO_PYTHON]
 """
 
-import asyncio
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from pathlib import Path
 
 import numpy as np
 
 import xchoke
-from tests.benchmarks.measuring import in_own_process, in_turn, row, timed
+from tests.benchmarks.measuring import in_own_process, in_turn, row
 from xchoke._model.options.gate_names import GateNames
 
 MONTH = 30
@@ -56,40 +53,15 @@ def commands():
             row(command, seconds, seconds / times[0], in_own_process("from xchoke import cli", f"cli.main({line})")[1])
 
 
-async def explorer_updates(world):
-    from xchoke._explorer.answers import Answers
-    from xchoke._explorer.page import Page
-
-    page, painted = Page(Answers(world)), []
-    paint = page._map.paint
-    page._map.paint = lambda values: painted.append(time.perf_counter()) or paint(values)
-    await page.update()
-    row("explorer, six weeks", "solve s", "solves to the map", "solves in all")
-    for gate in ("hormuz", "suez", "malacca"):
-        found = []
-        for tau in (0.35, 0.4, 0.45):
-            single = timed(lambda gate=gate: world.choke.solve(gate))[0]
-            page._answers._known.clear()
-            start = time.perf_counter()
-            page.controls.widgets["gates"].value, page.controls.widgets["tau"].value = [gate], tau
-            await asyncio.sleep(0.01)
-            while page._working:
-                await asyncio.sleep(0.01)
-            found.append((single, (painted[-1] - start) / single, (time.perf_counter() - start) / single))
-        row(gate, *map(statistics.median, zip(*found, strict=True)))
-
-
 def main():
     warnings.simplefilter("ignore", xchoke.DataWarning)
     paper, world = xchoke.datasets.icio2022().load(), xchoke.datasets.world2022().load()
     closures(paper, world)
     a_year(world, sys.argv[1] if sys.argv[1:] else None)
     commands()
-    asyncio.run(explorer_updates(world))
     row("work", "s", "peak GB")
     for weeks in (6, 52, 208):
         row(f"{weeks} weeks", *in_own_process(LOADED, f"world.choke.impact('hormuz', '{weeks}w', progress=False)"))
-    row("the explorer's first view", *in_own_process(LOADED, "world.choke.explore()"))
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from tornado.websocket import websocket_connect
 
 import xchoke
 from tests.browser import watched
+from tests.explorer.tables import like_2024
 from tests.worlds import EU27, made_up
 from xchoke._present.wording import as_loss, as_money
 
@@ -50,8 +51,15 @@ def small(tmp_path_factory, _routed):
         yield address
 
 
+@pytest.fixture(scope="module")
+def priced(tmp_path_factory):
+    like_2024().to_netcdf(path := tmp_path_factory.mktemp("table") / "table.nc")
+    with explorer("--table", str(path)) as (address, _):
+        yield address
+
+
 @contextmanager
-def visit(browser, address, width=1366):
+def visit(browser, address, width=1280):
     clipboard = ["clipboard-read", "clipboard-write"]
     with watched(browser, address.partition("?")[0], width, permissions=clipboard) as page:
         page.goto(address)
@@ -86,9 +94,10 @@ def copied(page, button):
     return page.evaluate("navigator.clipboard.readText()")
 
 
-def download(page, label):
+def download(page, label, name=None):
     with page.expect_download() as arriving:
         page.get_by_role("button", name=label).click()
+    assert name in (None, arriving.value.suggested_filename)
     return arriving.value.path()
 
 
@@ -97,54 +106,83 @@ def six_weeks(world2022):
     return world2022.choke.impact("hormuz", "6w")
 
 
-@pytest.mark.parametrize("width", [1366, 390])
-def test_what_six_weeks_cost_india_and_the_eu_and_send_me_that(browser, served, six_weeks, width):
-    with visit(browser, served[0], width) as page:
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_crisis_by_each_measure_with_a_policy(browser, priced, width):
+    def whole(values, weights):
+        return as_loss(float(values.weighted(weights).mean()))
+
+    crisis, subsidised = (like_2024().choke.impact("hormuz_to_date", pass_through=each) for each in ("typical", 0))
+    with visit(browser, priced, width) as page:
+        expect(page.locator("#closure")).to_contain_text("Hormuz from March to October 2026")
+        expect(page.locator("#world-loss")).to_have_text(whole(crisis.total_income_loss, crisis.gdp))
+        gainer = crisis.country_name[int(crisis.total_income_loss.argmin("country"))].item()
+        expect(page.locator("#best tbody tr").first).to_contain_text(gainer)
+        expect(page.get_by_label("For how long")).to_be_disabled()
+        expect(page.locator(".tau")).to_be_hidden()
+        expect(page.get_by_role("button", name="CSV")).to_have_css("border-top-color", "rgb(0, 114, 178)")
+        page.get_by_role("button", name="Cost of living").click()
+        page.get_by_label("Fuel subsidies").select_option(label="Households pay 0% of the rise")
+        expected = subsidised.mean_cost_of_living
+        expect(page.locator("#world-loss")).to_have_text(whole(expected, crisis.household_spending))
+        rows = pd.read_csv(download(page, "CSV", "hormuz-to-date_pass-through-0_world_prices.csv"))
+        assert rows.mean_cost_of_living.values == pytest.approx(expected.values)
+        page.get_by_label("Lasts until").select_option(index=1)
+        expect(page.locator("#closure")).to_contain_text("then held to 31 December 2026")
+        page.get_by_label("The paper's model").check()
+        expect(page.get_by_role("button", name="Real income")).to_be_disabled()
+        expect(page.locator("#worst-title")).to_have_text("Lose most output")
+
+
+def test_an_old_link_gives_six_weeks_of_2022_and_can_be_sent_on(browser, served, six_weeks):
+    with visit(browser, served[0] + "?country=India") as page:
         shows(page, six_weeks)
+        expect(page.locator("#table")).to_contain_text("world2022")
         expect(page.locator("#closure")).to_have_text("Strait of Hormuz closed for 6 weeks")
         expect(page.locator("#worst tbody tr").first).to_contain_text("Qatar (est.)")
-        page.get_by_label("Economy or group").select_option(label="India")
         india = as_money(float(six_weeks.total_gdp_loss.sel(country="IND")), "million USD")
-        expect(page.locator("#country")).to_contain_text(f"India loses {india} in all")
+        expect(page.locator("#country")).to_contain_text(f"India loses {india} of output")
         expect(page.locator("#shortages")).to_contain_text("Crude oil and gas")
         expect(page.locator("#path polyline")).to_have_count(1)
         page.get_by_label("Economy or group").select_option(label="EU27")
         union = as_money(float(six_weeks.total_gdp_loss.sel(country=EU27).sum()), "million USD")
-        expect(page.locator("#country")).to_contain_text(f"EU27 loses {union} in all")
+        expect(page.locator("#country")).to_contain_text(f"EU27 loses {union} of output")
         expect(page.locator("#status")).to_have_text("Up to date")
         link = copied(page, "Copy link")
-    with visit(browser, link, width) as page:
-        expect(page.locator("#country")).to_contain_text(f"EU27 loses {union} in all")
+    with visit(browser, link, 390) as page:
+        expect(page.locator("#country")).to_contain_text(f"EU27 loses {union} of output")
 
 
 def test_one_switch_gives_the_papers_model(browser, served):
     with visit(browser, served[0] + "?country=QAT") as page:
         page.get_by_label("The paper's model").check()
         expect(page.locator("#world-loss")).to_have_text("2.71%")
-        expect(page.locator("#world-money").locator("..")).to_contain_text("2.53 trillion USD per year of closure")
+        expect(page.locator("#world-money").locator("..")).to_contain_text("2.53 trillion USD of output per year")
         expect(page.locator("#country")).to_contain_text("does not have this economy")
         expect(page.get_by_label("For how long")).to_be_disabled()
 
 
-@pytest.mark.parametrize("width", [1366, 390])
-def test_give_me_excel_and_the_brief(browser, small, routed, width):
+def test_give_me_excel_and_the_brief(browser, small, routed):
     expected = routed.choke.impact("suez", "3 months").sel(country="DEU")
-    with visit(browser, small + "?gates=suez&for=3m&country=Germany&pinned.gates=hormuz", width) as page:
-        answer = pd.read_excel(download(page, "Excel"), "Answer", engine="openpyxl")
+    with visit(browser, small + "?gates=suez&for=3m&country=Germany&pinned.gates=hormuz", 390) as page:
+        answer = pd.read_excel(
+            download(page, "Excel", "suez_3-months_germany_output.xlsx"), "Answer", engine="openpyxl"
+        )
         assert answer["Loss (million USD)"][0] == pytest.approx(float(expected.total_gdp_loss))
-        assert "With the Suez Canal closed for 3 months, Germany loses" in download(page, "Brief").read_text()
+        brief = download(page, "Brief", "suez_3-months_germany_output.html").read_text()
+        assert "Germany loses" in brief
+        assert "Suez Canal closed for 3 months" in brief
 
 
 def test_choose_slide_click_and_download(browser, small, routed):
-    with visit(browser, small) as page:
+    with visit(browser, small + "?gates=hormuz") as page:
         add(page, "blockades", "South Korea")
         page.get_by_label("For how long").select_option(label="3 months")
-        page.get_by_text("Assumptions").click()
+        page.get_by_role("heading", name="Modellers' parameters").click()
         page.locator(".tau .noUi-handle").press("ArrowRight")
         shows(page, expected := routed.choke.impact(["hormuz", xchoke.Blockade("KOR")], "3 months", tau=0.35))
         china = as_loss(float(expected.total_loss.sel(country="CHN")))
         page.mouse.move(*on_map(page, 103, 35))
-        expect(page.locator(".bk-tooltip-content")).to_contain_text(f"China {china}")
+        expect(page.locator(".bk-tooltip-content")).to_contain_text(f"China loses {china}")
         page.mouse.click(*on_map(page, 103, 35))
         expect(page.locator("#country")).to_contain_text(f"or {china} of a year's GDP")
         with xr.open_dataset(download(page, "NetCDF"), engine="netcdf4") as saved:
@@ -154,14 +192,14 @@ def test_choose_slide_click_and_download(browser, small, routed):
         exec(copied(page, "Copy Python"), names)
         xr.testing.assert_allclose(names["result"].total_loss, expected.total_loss)
 
-        page.get_by_label("Colour by").select_option(label="Electronics")
+        page.get_by_label("Or one sector's output").select_option(label="Electronics")
         electronics = expected.total_sector_loss.sel(sector="C26")
         expect(page.locator("#worst tbody tr").first).to_contain_text(as_loss(float(electronics.max())))
         rows = pd.read_csv(download(page, "CSV"))
         assert rows.total_sector_loss.values == pytest.approx(electronics.values, abs=1e-9)
         assert rows.closure[0].endswith("closed for 3 months")
         page.reload()
-        expect(page.locator("#worst-title")).to_have_text("Worst hit: Electronics")
+        expect(page.locator("#worst-title")).to_have_text("Lose most output: Electronics")
         shows(page, expected)
 
 
@@ -177,7 +215,7 @@ def test_gates_on_the_map_lanes_pinning_and_events(browser, small, routed):
         page.get_by_role("button", name="Compare the main gates").click()
         expect(page.locator("#exposure tbody tr")).to_have_count(12)
         page.get_by_role("button", name="Pin to compare").click()
-        page.get_by_label("Or a recorded event").select_option(label="The Panama drought of 2023-24")
+        page.get_by_label("A recorded event").select_option(label="The Panama drought of 2023-24")
         shows(page, routed.choke.impact("panama_2023"))
         expect(page.locator("#country-pinned")).to_contain_text(as_loss(float(panama.total_loss.sel(country="BRA"))))
         expect(page.locator("#path polyline")).to_have_count(2)
@@ -187,7 +225,7 @@ def test_a_bad_url_gives_a_message_and_stays_text(browser, small, routed):
     with visit(browser, small + "?" + urlencode({"gates": MARKUP})) as page:
         expect(page.locator("#bad-address")).to_contain_text("<img src=x")
         assert page.locator("img[src=x]").count() == 0
-        shows(page, routed.choke.impact("hormuz", "6w"))
+        expect(page.locator("#closure")).to_contain_text("Hormuz from March to October 2026")
 
 
 def test_a_shared_link_opens_and_is_copied_without_the_clipboard_of_https(browser, small, routed):
@@ -217,12 +255,12 @@ def test_listens_on_loopback_and_refuses_other_origins(served):
         pool.submit(asyncio.run, connect("http://elsewhere.example")).result()
 
 
-def test_labels_stay_text_and_errors_show(browser, tmp_path):
+def test_labels_stay_text_and_what_a_table_cannot_give_is_grey(browser, tmp_path):
     world = made_up(sectors=("A01", "C26", "G"))
     for name in ("country_name", "sector_name", "chokepoint_name"):
         world[name] = world[name].copy(data=[f"{text} {MARKUP}" for text in world[name].values])
     world.assign_attrs(source=MARKUP).to_netcdf(tmp_path / "table.nc")
-    with explorer("--table", str(tmp_path / "table.nc")) as (address, _), visit(browser, address) as page:
+    with explorer("--table", str(tmp_path / "table.nc")) as (address, _), visit(browser, f"{address}?for=6w") as page:
         page.mouse.move(*on_map(page, 103, 35))
         expect(page.locator(".bk-tooltip-content")).to_contain_text(MARKUP)
         page.mouse.click(*on_map(page, 103, 35))
@@ -231,9 +269,7 @@ def test_labels_stay_text_and_errors_show(browser, tmp_path):
         assert page.locator("img[src=x]").count() == 0
         assert page.title() == "xchoke"
 
-        page.get_by_text("Assumptions").click()
-        page.get_by_label("Share of fuels").select_option(index=1)
-        expect(page.locator("#status")).to_contain_text("cannot single out fuels")
-        expect(page.get_by_role("button", name="NetCDF")).to_be_disabled()
-        page.get_by_label("Share of fuels").select_option(index=0)
+        expect(page.get_by_role("button", name="Real income")).to_be_disabled()
+        expect(page.get_by_text("No real income or cost of living")).to_contain_text("no sector of oil or gas")
+        expect(page.get_by_label("Price of oil")).to_be_disabled()
         shows(page, world.choke.impact("hormuz", "6w"))

@@ -10,14 +10,17 @@ import xarray as xr
 from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, HoverTool, Range1d
 from bokeh.plotting import figure
-from matplotlib.colors import to_hex
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, to_hex
 from shapely import Point, Polygon
 
+from xchoke._analysis.results.measures import is_measure
 from xchoke._analysis.studies.lanes import Lanes
 from xchoke._plot.basemap import EXTENT, lane_ends
 from xchoke._plot.scale import root_scale, round_ticks
 from xchoke._plot.shapes import dot_places, painters, shapes
 from xchoke._plot.style import BLUE, INK, MISSING
+from xchoke._plot.welfare import classed_scale
 from xchoke._present.wording import as_loss
 from xchoke._world.caveats import updated_from
 from xchoke._world.labels import display_names, marks_of, values_of
@@ -29,6 +32,17 @@ _REACH = 3e5
 _LANES = ("#5b8fb0", "#e69f00", "#7b3294")
 _WIDEST, _THINNEST = 6.0, 0.01
 _OPEN = "open: click to close"
+
+
+def _key_of(scale: ScalarMappable) -> dict[str, Any]:
+    """The stops of a gradient and the ticks under it, each with its place in per cent."""
+    if not isinstance(norm := scale.norm, BoundaryNorm):
+        ticks, places = np.array(round_ticks(scale)), np.linspace(0, 1, 11)
+        stops = [(100 * place, to_hex(scale.cmap(place))) for place in places]
+        return {"stops": stops, "ticks": list(zip(100 * np.asarray(norm(ticks)), ticks, strict=True))}
+    edges, first = np.linspace(0, 100, scale.cmap.N + 1), int(norm.extend in ("min", "both"))
+    stops = [(edge, to_hex(scale.cmap(at))) for at in range(scale.cmap.N) for edge in edges[at : at + 2]]
+    return {"stops": stops, "ticks": list(zip(edges[first:], norm.boundaries, strict=False))}
 
 
 class WorldMap:
@@ -135,23 +149,19 @@ class WorldMap:
         columns = dict(zip(("x0", "y0", "x1", "y1", "width"), numbers.T.copy(), strict=True))
         self._send(self._lanes, colour=[each for _, colours in parts for each in colours], **columns)
 
-    def paint(self, values: xr.DataArray) -> dict[str, Any]:
+    def paint(self, values: xr.DataArray, write: Callable[[float], str] = as_loss) -> dict[str, Any]:
         """Colour the economies, and describe the scale for the key."""
         # The paper's table has other economies, and none of them is an estimate.
         at = np.append(values.indexes["country"].get_indexer(self._countries), -1)[self._owners]
         estimated, updated = (marks_of(values, grade, values.size) for grade in ("estimated", "updated"))
-        scale, painted = root_scale(values.values), np.append(values.values, np.nan)[at]
+        scale = classed_scale(values) if is_measure(values) else root_scale(values.values)
+        painted = np.append(values.values, np.nan)[at]
         hatch = np.where(np.append(estimated, False)[at], "/", " ")
         colours = np.array([to_hex(colour) for colour in scale.to_rgba(np.ma.masked_invalid(painted))])
-        texts = np.array([as_loss(value) for value in painted])
+        texts = np.array(["" if np.isnan(value) else write(value) for value in painted])
         columns = {"colour": colours, "text": texts, "hatch": hatch}
         self._send(self._land, **{name: each.tolist() for name, each in columns.items()})
         self._send(self._dots, **{name: each[self._dotted].tolist() for name, each in columns.items()})
         grades = ["Hatched, and marked (est.): estimated from national figures."] * bool(estimated.any())
         grades += [f"Plain: {updated_from(values)}."] * bool(updated.any())
-        ticks = np.array(round_ticks(scale))
-        return {
-            "grades": " ".join(grades),
-            "colours": [to_hex(colour) for colour in scale.cmap(np.linspace(0, 1, 11))],
-            "ticks": list(zip(100 * np.asarray(scale.norm(ticks)), ticks, strict=True)),
-        }
+        return {"grades": " ".join(grades)} | _key_of(scale)

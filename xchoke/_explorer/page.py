@@ -4,26 +4,34 @@ import asyncio
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
 import panel as pn
 import xarray as xr
 
-from xchoke._analysis.results.groups import USUAL, resolved, whom
+from xchoke._analysis.results.groups import usual_groups
 from xchoke._explorer import panels
-from xchoke._explorer.address import State, query_of, state_of
+from xchoke._explorer.address import State, opening, query_of, state_of
 from xchoke._explorer.answers import Answers
-from xchoke._explorer.controls import WIDE, Controls
-from xchoke._explorer.downloads import download_buttons
+from xchoke._explorer.controls import Controls
+from xchoke._explorer.downloads import Downloads
+from xchoke._explorer.idle import closed_gates, why_no_prices
+from xchoke._explorer.looks import BUTTON, FADED, GRID, WIDE
 from xchoke._explorer.map import WorldMap
-from xchoke._explorer.panels import Shown, html
+from xchoke._explorer.measures import MEASURES, OUTPUT
+from xchoke._explorer.panels import html
+from xchoke._explorer.shown import Shown
 from xchoke._explorer.view import View
 from xchoke._model.closures.intensities import gates_in
-from xchoke._report.brief import Brief
 from xchoke._world.labels import display_names
 from xchoke._world.schema import labels_of
-from xchoke.errors import ParameterError, XchokeError
+from xchoke.errors import XchokeError
 
+T = TypeVar("T")
+
+_PARTS = ("address", "status", "headline", "no_prices", "key", "ranking", "country", "code", "about")
 # Browsers offer the clipboard only on https and on this machine. Elsewhere, copy a selection, or else show the text.
 _COPY = """
 const text = line ? line.value : location.href
@@ -49,176 +57,213 @@ def _choices(world: xr.Dataset, dim: str) -> dict[str, str]:
     return dict(sorted(zip(distinct, labels, strict=True)))
 
 
-def _groups(world: xr.Dataset) -> dict[str, str]:
-    found = {}
-    for code in USUAL:
-        with suppress(ParameterError):
-            group = next(resolved(world, code))
-            found[group.name] = group.label
-    return found
+class _Overtaken(Exception):
+    """A later change is being shown."""
 
 
 class Page:
     def __init__(self, answers: Answers, query: str | None = None) -> None:
         """`query` is that of its URL, or None in a notebook, whose URL is not ours."""
-        self._answers, self._working = answers, False
-        self._text = {
-            part: pn.pane.HTML(disable_math=True, **WIDE)
-            for part in ("address", "status", "headline", "key", "worst", "country", "code", "about")
-        }
-        try:
-            state = state_of(query or "", answers)
-        except XchokeError as problem:
-            state, self._text["address"].object = State(answers.first), html("bad_address", problem=str(problem)[:400])
-        self._pinned = state.pinned
-        self._shown = Shown(answers.first, answers.solve(answers.first))
+        self._answers, self._turn, self._working = answers, 0, 0
+        self._solving, self._detailing = asyncio.Lock(), asyncio.Lock()
+        self._text = {part: pn.pane.HTML(disable_math=True, **WIDE) for part in _PARTS}
+        state = self._read(query or "")
+        self._measure, self._pinned = state.measure, state.pinned
+        self._alone: dict[View, xr.Dataset] = {}
+        self._shown: Shown
         self.controls = Controls(answers, state.view, self.update)
         sectors = {"All sectors": ""} | _choices(answers.world, "sector")
-        economies = {"The world": ""} | _groups(answers.world) | _choices(answers.world, "country")
+        groups = {group.name: group.label for group in usual_groups(answers.world)}
+        economies = {"The world": ""} | groups | _choices(answers.world, "country")
         economies |= {} if state.country in economies.values() else {state.country: state.country}
-        self.sector = pn.widgets.Select(label="Colour by", options=sectors, value=state.sector, width=165)
-        self.country = pn.widgets.Select(label="Economy or group", options=economies, value=state.country, width=165)
-        self.difference = pn.widgets.Checkbox(label="Map the change from pinned", value=state.difference, align="end")
+        self.measures = {
+            key: pn.widgets.Button(label=each.label, on_click=partial(self._choose, key), **BUTTON)
+            for key, each in MEASURES.items()
+        }
+        small = {"width": 170, "margin": 3}
+        self.sector = pn.widgets.Select(label="Or one sector's output", options=sectors, value=state.sector, **small)
+        self.country = pn.widgets.Select(label="Economy or group", options=economies, value=state.country, **small)
+        self.difference = pn.widgets.Checkbox(label="Map the change from pinned", value=state.difference)
         for widget in (self.sector, self.country, self.difference):
             widget.param.watch(self.update, "value")
-        self.pin = pn.widgets.Button(label="Pin to compare", on_click=self._toggle_pin, margin=2)
-        self.each_gate = pn.widgets.Button(label="Compare the main gates", on_click=self._solve_each_gate)
+        self.pin = pn.widgets.Button(label="Pin to compare", on_click=self._toggle_pin, **BUTTON)
+        self.each_gate = pn.widgets.Button(label="Compare the main gates", on_click=self._solve_each_gate, **BUTTON)
+        self.each_gate.visible = self.difference.visible = False
         self._map = WorldMap(answers.world, self.controls.toggle, lambda label: self.country.param.update(value=label))
         self._line, self.query = pn.widgets.TextInput(visible=False), pn.widgets.TextInput(visible=False)
-        copy, link = (pn.widgets.Button(label=label, margin=2) for label in ("Copy Python", "Copy link"))
+        copy, link = (pn.widgets.Button(label=label, **BUTTON) for label in ("Copy Python", "Copy link"))
         copy.js_on_click(args={"line": self._line}, code=_COPY)
         link.js_on_click(args={"line": None}, code=_COPY)
         link.visible = query is not None
         if query is not None:
             self.query.jscallback(value=_KEEP_IN_URL)
-        self._actions = [self.pin, link, *download_buttons(lambda: self._shown, self._brief), copy]
-        self._briefs: dict[tuple[View, str], Brief] = {}
-        self.layout = self._layout()
-        self._draw(self._shown)
+        self._downloads = Downloads(answers, lambda: self._shown)
+        self._actions = [self.pin, link, *self._downloads.buttons, copy]
+        self.layout = self._layout(linked=query is not None)
+        self._offer_measures(state)
+        if (answer := answers.known(state.view)) is not None:
+            self._draw(self._as_shown(state, answer))
         self._say("Solving…")
 
-    def _layout(self) -> Any:
+    def _read(self, query: str) -> State:
+        try:
+            state = state_of(query, self._answers)
+        except XchokeError as problem:
+            text = f"This link could not be read, so the page shows its usual first answer. {str(problem)[:400]}"
+            self._text["address"].object = html("notice", id="bad-address", text=text)
+            return opening(self._answers)
+        if state.table != self._answers.own.name:
+            text = f"This link was made on {state.table[:40]}. This explorer has another table, so its figures differ."
+            self._text["address"].object = html("notice", id="other-table", text=text)
+        return state
+
+    def _layout(self, linked: bool) -> Any:
         text = self._text
-        self._results = pn.Column(
-            text["headline"],
-            pn.FlexBox(
-                pn.Column(self._map.pane, text["key"], styles={"flex": "5 1 480px", "min-width": "0"}, **WIDE),
-                pn.Column(text["worst"], styles={"flex": "2 1 350px", "min-width": "0"}, **WIDE),
-            ),
-            pn.FlexBox(self.country, self.sector, self.difference),
-            pn.FlexBox(*self._actions, margin=8),
-            text["country"],
-            self.each_gate,
-            text["code"],
-            self._line,
-            self.query,
+
+        def area(name: str, *parts: Any, **styles: str) -> Any:
+            return pn.Column(*parts, styles={"grid-area": name, "min-width": "0", **styles}, **WIDE)
+
+        self._figures = pn.FlexBox(
+            pn.Column(self._map.pane, text["key"], styles={"flex": "5 1 480px", "min-width": "0"}, **WIDE),
+            pn.Column(text["ranking"], styles={"flex": "2 1 330px", "min-width": "0"}, **WIDE),
+        )
+        choices = (*self.measures.values(), self.sector, self.country, self.difference)
+        above = (text["address"], text["headline"], pn.FlexBox(*choices, align_items="flex-end", margin=(0, 7)))
+        actions = pn.FlexBox(*self._actions, self.each_gate, margin=7)
+        in_sight = {"position": "sticky", "top": "0", "z-index": "5", "background": "white"}
+        return pn.Column(
+            area("title", pn.pane.HTML(html("title", linked=linked), **WIDE)),
+            area("status", text["status"], **in_sight),
+            area("answer", *above, text["no_prices"], self._figures),
+            area("controls", *self.controls.layout),
+            area("detail", actions, self._downloads.note, text["country"], text["code"], self._line, self.query),
+            area("about", text["about"]),
+            styles={"background": "white", "color": "#222"},
+            stylesheets=[GRID],
             **WIDE,
         )
-        title = pn.pane.HTML("<b style='font-size: 18px'>xchoke</b> What does a closed sea lane cost?", **WIDE)
-        answer = (text["address"], text["status"], self._results, text["about"])
-        return pn.FlexBox(
-            pn.Column(title, self.controls.layout, styles={"flex": "1 1 280px", "min-width": "0"}, **WIDE),
-            pn.Column(*answer, styles={"flex": "100 1 500px", "min-width": "0"}, **WIDE),
-            styles={"background": "white", "color": "#222"},
-        )
 
-    def _brief(self, shown: Shown) -> Brief:
-        """The latest is kept, since its page and its workbook need the same solves."""
-        if (key := (shown.view.effective, shown.country)) not in self._briefs:
-            country = shown.country if shown.story(shown.answer) else ""
-            self._briefs = {key: Brief(self._answers.briefing(shown.view, country))}
-        return self._briefs[key]
-
-    def _say(self, text: str, failed: bool = False) -> None:
-        """Any message means that what is on show is not, or not yet, what the controls ask for."""
-        self._text["status"].object = html(
-            "status", text=text or "Up to date", colour="#b3400a" if failed else "#0072b2" if text else "#777"
-        )
-        self._results.styles = {"opacity": "0.4" if text else "1"}
-        for action in (*self._actions, self.each_gate):
-            action.disabled = bool(text)
+    def _say(self, text: str = "Up to date", *, current: bool = False, failed: bool = False) -> None:
+        """Unless it is `current`, what is on show is not, or not yet, what the controls ask for."""
+        colour = "#b3400a" if failed else "#777" if current else "#0072b2"
+        with pn.io.hold():
+            self._text["status"].object = html("status", text=text, colour=colour)
+            for part in (self._figures, self._text["headline"]):
+                part.styles = {"opacity": "1"} if current else FADED
+            for action in (*self._actions, self.each_gate):
+                action.disabled = not (current and self._shown.view.closure)
+            self.pin.disabled &= not (current and self._pinned)
 
     @property
     def state(self) -> State:
-        difference = bool(self._pinned and self.difference.value)
-        return State(self.controls.view, self.country.value, self.sector.value, self._pinned, difference)
+        difference, sector = bool(self._pinned and self.difference.value), self.sector.value
+        measure, table = OUTPUT.key if sector else self._measure, self._answers.own.name
+        return State(self.controls.view, self.country.value, sector, self._pinned, difference, measure, table)
 
-    async def _solved(self, view: View) -> xr.Dataset:
+    def _offer_measures(self, state: State) -> None:
+        reason = why_no_prices(state.view, self._answers.table(state.view))
+        chosen = "" if state.sector else OUTPUT.key if reason else state.measure
+        with pn.io.hold():
+            for key, button in self.measures.items():
+                disabled = bool(reason) and key != OUTPUT.key
+                button.param.update(disabled=disabled, color="primary" if key == chosen else "default")
+            note = html("help", text=f"No real income or cost of living. {reason}", idle=True)
+            self._text["no_prices"].param.update(object=note, visible=bool(reason))
+
+    async def _aside(self, turn: int, queue: asyncio.Lock, work: Callable[..., T], *arguments: Any) -> T:
+        """In a thread. Only the latest change gets its turn, so a dragged slider builds no queue."""
+        async with queue:
+            if turn == self._turn:
+                done = await asyncio.to_thread(work, *arguments)
+        if turn != self._turn:
+            raise _Overtaken
+        return done
+
+    async def _solved(self, turn: int, view: View) -> xr.Dataset:
         if (answer := self._answers.known(view)) is None:
             self._say("Solving…")
-            answer = await asyncio.to_thread(self._answers.solve, view)
+            answer = await self._aside(turn, self._solving, self._answers.solve, view)
         return answer
 
-    async def _show(self, state: State) -> None:
-        """The map and the figures first, and then the lanes, which take longer."""
-        pinned = Shown(state.pinned, await self._solved(state.pinned)) if state.pinned else None
-        shown = Shown(state.view, await self._solved(state.view), state.country, state.sector, pinned, state.difference)
-        self._draw(shown)
-        self._results.styles = {"opacity": "1"}
-        self._map.draw_lanes(await asyncio.to_thread(self._answers.lanes, state.view, state.country))
+    def _as_shown(self, state: State, answer: xr.Dataset) -> Shown:
+        view = self._answers.effective(state.view)
+        return Shown(view, answer, state.country, state.sector, None, state.difference, MEASURES[state.measure])
 
-    async def update(self, *_: Any, first: Callable[[], object] | None = None) -> None:
-        """Changes made during a solve are taken up when it ends, so a dragged slider builds no queue."""
-        self.query.value = query_of(self.state)
-        self._map.mark(self.controls.view.effective["gates"])
-        if self._working:
-            return
-        self._working, tried, problem = True, None, ""
+    async def _show(self, turn: int, state: State, each_gate: bool) -> None:
+        """The map comes straight after its own solve. All that is slow follows it."""
+        answers, pinned = self._answers, state.pinned
+        self._text["country"].styles = FADED
+        shown = self._as_shown(state, await self._solved(turn, state.view))
+        if pinned:
+            if answers.known(pinned) is None and not state.difference:
+                self._draw(shown)
+            shown = replace(shown, pinned=Shown(answers.effective(pinned), await self._solved(turn, pinned)))
+        self._draw(shown)
+        views = answers.alone(state.view)
+        for at, view in enumerate(views.values() if each_gate else (), 1):
+            self._say(f"Solving gate {at} of {len(views)}…", current=True)
+            self._alone[view] = panels.by_economy(await self._aside(turn, self._solving, answers.solve, view))
+        self._say("Adding the details…", current=True)
+        alone = {name: self._alone[view] for name, view in views.items() if view in self._alone}
+        self.each_gate.visible = missing = len(alone) < len(views)
+        story = await self._aside(turn, self._detailing, panels.country, shown, None if missing else alone)
+        self._text["country"].param.update(object=story, styles={"opacity": "1"})
+        lanes = await self._aside(turn, self._detailing, answers.lanes, shown.view, shown.answer, state.country)
+        self._map.draw_lanes(lanes)
+        self._say(current=True)
+
+    async def update(self, *_: Any, each_gate: bool = False) -> None:
+        state = self.state
+        turn = self._turn = self._turn + 1
+        self._working += 1
         try:
-            while (state := self.state) != tried:
-                tried, problem = state, ""
-                try:
-                    if first:
-                        self._say("Solving…")
-                        work, first = first, None
-                        await asyncio.to_thread(work)
-                    await self._show(state)
-                except Exception as error:  # whatever it is, the page must not be left looking current
-                    problem = f"No answer for these settings: {error}"
-                    if not isinstance(error, XchokeError):
-                        logging.getLogger("xchoke").exception("The explorer could not solve %s", state.view)
-            self._say(problem, failed=bool(problem))
+            self.query.value = query_of(state)
+            self._offer_measures(state)
+            self._map.mark(closed_gates(state.view, self._answers.table(state.view)))
+            with suppress(_Overtaken):
+                await self._show(turn, state, each_gate)
+        except Exception as error:  # whatever it is, the page must not be left looking current
+            if turn == self._turn:
+                self._say(f"No answer for these settings: {error}", failed=True)
+            if not isinstance(error, XchokeError):
+                logging.getLogger("xchoke").exception("The explorer could not solve %s", state.view)
         finally:
-            self._working = False
+            self._working -= 1
+
+    async def _choose(self, measure: str, _: Any) -> None:
+        self._measure, self.sector.value = measure, ""
+        await self.update()
 
     async def _solve_each_gate(self, _: Any) -> None:
-        views = self._answers.alone(self.controls.view).values()
-        await self.update(first=lambda: [self._answers.solve(view) for view in views])
+        await self.update(each_gate=True)
 
     async def _toggle_pin(self, _: Any) -> None:
         self._pinned = None if self._pinned else self._shown.view
         await self.update()
 
     def _draw(self, shown: Shown) -> None:
-        self._shown, text, answers = shown, self._text, self._answers
-        (world, code), values = answers.table(shown.view), shown.mapped
-        scale = self._map.paint(values)
+        """The map, and all that is as quick."""
+        text, table, values = self._text, self._answers.table(shown.view), shown.mapped
+        scale = self._map.paint(values, shown.in_words)
+        if (before := getattr(self, "_shown", None)) and before.view.closure != shown.view.closure:
+            self._map.draw_lanes(None)
+        self._shown = shown
         self._map.mark(tuple(gates_in(str(shown.answer["closed"].item()))))
-        alone = {
-            answers.names.full.get(gate, gate): answers.known(view) for gate, view in answers.alone(shown.view).items()
-        }
-        compared = {name: answer for name, answer in alone.items() if answer is not None}
-        chosen = whom(answers.world, shown.country or None)
-        picked = (
-            f"economy({chosen.label!r})"
-            if chosen.countries == [chosen.label]
-            else f"groups({ {chosen.name: chosen.countries}!r})"
-        )
         with pn.io.hold():
-            text["headline"].object = panels.headline(shown)
-            has_lanes = answers.is_routed and not shown.view["paper"]
-            text["key"].object = html("key", title=values.long_name, lanes=has_lanes, **scale)
-            text["worst"].object = panels.worst_hit(shown)
-            text["country"].object = panels.country(shown, compared if len(compared) == len(alone) else None)
-            text["about"].object = panels.about(world, shown)
-            self.each_gate.visible = len(compared) < len(alone) and not shown.view["event"]
-            self.pin.label, self.difference.visible = "Unpin" if shown.pinned else "Pin to compare", bool(shown.pinned)
-            self._line.value = shown.view.python_line(code, picked * bool(shown.country), shown.sector_in(shown.answer))
+            text["headline"].object = panels.headline(shown, table)
+            text["key"].object = html("key", title=values.long_name, lanes=table.is_routed, **scale)
+            text["ranking"].object = panels.ranking(shown)
+            text["about"].object = panels.about(table.world, shown)
+            self.pin.label = "Unpin" if self._pinned else "Pin to compare"
+            self.difference.param.update(visible=bool(shown.pinned), disabled=shown.compared is None)
+            self._line.value = shown.python_line(table.code)
             text["code"].object = html("code", line=self._line.value)
 
 
 def in_notebook(world: xr.Dataset) -> Any:
     pn.extension(inline=True)  # from the installed packages, not from the web
-    page = Page(Answers(world))
+    answers = Answers(world)
+    answers.solve(answers.first)  # so that the cell's saved output holds an answer
+    page = Page(answers)
     pn.state.execute(page.update)
     return page.layout

@@ -1,96 +1,68 @@
 """The parts of the page that are text and bars, as escaped HTML."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from xchoke._analysis.results.closure_words import what_closed
-from xchoke._analysis.results.groups import whom
-from xchoke._catalogue.fuels import BOTH, FUELS
-from xchoke._explorer.view import View
-from xchoke._present.rows import Bar, cause_bars, industry_bars, shortage_rows
+from xchoke._analysis.results.groups import Members, summed, whom
+from xchoke._explorer.measures import INCOME, MEASURES, Measure
+from xchoke._explorer.shown import Shown
+from xchoke._explorer.table import Table
+from xchoke._plot.welfare import BETTER, COLOURS, WORSE
+from xchoke._present.periods import dates_in_words
+from xchoke._present.prices import TRIFLE, oil_in_words
+from xchoke._present.rows import Bar, income_bars, industry_bars, shortage_note, shortage_rows
 from xchoke._present.story import Story
 from xchoke._present.wording import as_loss, as_money, settings_of
 from xchoke._report.path_chart import path_chart
 from xchoke._report.templates import environment
 from xchoke._world.caveats import caveats, credits_for, left_open_note
 from xchoke._world.labels import display_names
-from xchoke._world.schema import labels_of, source_of
-from xchoke.errors import ParameterError
+from xchoke._world.schema import source_of
 
-_ROWS = 12
-
-
-@dataclass(frozen=True)
-class Shown:
-    view: View
-    answer: xr.Dataset
-    country: str = ""
-    sector: str = ""
-    pinned: "Shown | None" = None
-    difference: bool = False
-
-    @property
-    def annual(self) -> bool:
-        return self.view["paper"] and not self.view["event"]
-
-    def sector_in(self, answer: xr.Dataset) -> str:
-        """The chosen sector, or the one that holds it in the paper's table."""
-        return BOTH if self.sector in FUELS and self.sector not in labels_of(answer, "sector") else self.sector
-
-    def losses(self, answer: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
-        """Shares and money by economy, of the chosen sector if there is one."""
-        if not self.sector:
-            return answer["total_loss"], answer["total_gdp_loss"]
-        own = answer.sel(sector=self.sector_in(answer))
-        return own["total_sector_loss"], own["total_sector_gdp_loss"]
-
-    @property
-    def before(self) -> xr.DataArray | None:
-        """The pinned shares; missing for an economy that its table lacks."""
-        return self.losses(self.pinned.answer)[0].reindex(country=self.answer["country"]) if self.pinned else None
-
-    @property
-    def quantity(self) -> str:
-        name = display_names(self.losses(self.answer)[0], "sector")[0] if self.sector else ""
-        return f"{name}: loss, as a share of a year's output" if name else "Loss, as a share of a year's GDP"
-
-    @property
-    def mapped(self) -> xr.DataArray:
-        values, text = self.losses(self.answer)[0], self.quantity
-        if self.difference and (before := self.before) is not None:
-            values, text = values.copy(data=values.values - before.values), f"{text}, less the pinned scenario's"
-        return values.assign_attrs(long_name=text)
-
-    @property
-    def totals(self) -> xr.Dataset:
-        return self.answer[[name for name in self.answer if str(name).startswith("total_")] + ["world_loss", "loss"]]
-
-    def story(self, answer: xr.Dataset) -> Story | None:
-        try:
-            return Story(answer, whom(answer, self.country or None))
-        except ParameterError:  # the paper's table lacks it
-            return None
+_ROWS, _GAINERS, _SHORTAGES = 14, 5, 5
 
 
 def html(part: str, **values: Any) -> str:
     return str(getattr(environment("xchoke._explorer").get_template("panels.html").module, part)(**values))
 
 
-def _described(shown: Shown) -> dict[str, Any]:
+def by_economy(answer: xr.Dataset) -> xr.Dataset:
+    """The little that gives every measure of any group."""
+    names = ["total_gdp_loss", "household_spending", *(each.variable for each in MEASURES.values())]
+    return answer[[name for name in names if name in answer]]
+
+
+def _of_group(measure: Measure, answer: xr.Dataset, members: Members) -> tuple[float, float | None]:
+    share, money = measure.figures(summed(by_economy(answer), [members]).isel(group=0))
+    return float(share), None if money is None else float(money)
+
+
+def _described(shown: Shown, measure: Measure) -> dict[str, Any]:
     answer = shown.answer
+    share, money = _of_group(measure, answer, whom(answer, None)) if measure.variable in answer else (None, None)
     return {
-        "closure": what_closed(answer),
+        "closure": what_closed(answer) + ", in the paper's model" * shown.view["paper"],
         "settings": settings_of(answer),
-        "loss": float(answer["total_world_loss"]),
-        "money": as_money(float(answer["total_world_gdp_loss"]), answer["gdp_loss"].units),
-        "annual": shown.annual,
+        "share": share,
+        "money": "" if money is None else as_money(abs(money), answer["gdp_loss"].units),
+        "span": "per year of closure" if shown.view.is_annual else "in all",
         "converged": bool(answer["converged"].all()),
-        "left_open": left_open_note(answer),
-        "cautions": answer.attrs.get("cautions", ""),
     }
+
+
+def _both_sides(shown: Shown) -> str:
+    """The world's loss of income is net, and hides what moves between economies."""
+    if shown.measure is not INCOME or (money := INCOME.figures(shown.answer)[1]) is None:
+        return ""
+    lost, gained = (money.values[side * money.values > TRIFLE] for side in (1, -1))
+    if not (lost.size and gained.size):
+        return ""
+    amounts = [as_money(abs(each.sum()), money.units) for each in (lost, gained)]
+    return f"Of its economies, {lost.size} lose {amounts[0]} and {gained.size} gain {amounts[1]}."
 
 
 def about(world: xr.Dataset, shown: Shown) -> str:
@@ -98,43 +70,84 @@ def about(world: xr.Dataset, shown: Shown) -> str:
     return html("about", source=source_of(world), caveats=notes, settings=settings_of(shown.answer))
 
 
-def headline(shown: Shown) -> str:
-    return html("headline", now=_described(shown), pinned=shown.pinned and _described(shown.pinned))
+def headline(shown: Shown, table: Table) -> str:
+    if not shown.view.closure:
+        return html("nothing")
+    answer, measure = shown.answer, shown.measure
+    return html(
+        "headline",
+        measure=measure,
+        now=_described(shown, measure),
+        pinned=shown.pinned and _described(shown.pinned, measure),
+        more=[_both_sides(shown), oil_in_words(answer)],
+        dates=dates_in_words(answer) if shown.view["event"] else "",
+        table=table.name,
+        source=source_of(answer),
+        left_open=left_open_note(answer),
+        cautions=answer.attrs.get("cautions", ""),
+    )
 
 
-def worst_hit(shown: Shown) -> str:
-    (shares, money), before = shown.losses(shown.answer), shown.before
-    names, earlier = display_names(shares, "country"), None if before is None else before.fillna(0).values
-    rows = [
-        Bar(
-            names[at],
-            share,
-            (as_loss(share), as_money(money.values[at], money.units, 2)),
-            None if earlier is None else earlier[at],
-            "" if earlier is None else as_loss(earlier[at]),
-        )
-        for at in np.argsort(-shares.values, kind="stable")[:_ROWS]
-        if (share := float(shares.values[at])) > 0
+def ranking(shown: Shown) -> str:
+    """Who is worst off, and who best."""
+    (shares, money), before, measure = shown.figures(shown.answer), shown.before, shown.measure
+    names = display_names(shares, "country")
+
+    def rows(side: int, most: int) -> list[Bar]:
+        def bar(at: int) -> Bar:
+            amount = [] if money is None else [as_money(abs(money.values[at]), money.units, 2)]
+            row = Bar(names[at], shares.values[at], (as_loss(abs(shares.values[at])), *amount))
+            if before is None:
+                return row
+            earlier = float(np.nan_to_num(before.values[at]))
+            text = measure.in_words(earlier) if side * earlier < -TRIFLE else as_loss(abs(before.values[at]))
+            return row._replace(pinned=earlier, pinned_text=text)
+
+        sizes = side * shares.values
+        return [bar(at) for at in np.argsort(-sizes, kind="stable")[:most] if sizes[at] > TRIFLE]
+
+    best = rows(-1, _GAINERS)
+    return html(
+        "ranking",
+        colours=[COLOURS[WORSE], COLOURS[BETTER]],
+        titles=[title + f": {shown.sector_name}" * bool(shown.sector) for title in measure.lists],
+        headings=["Of a year's output", "Value added"] if shown.sector else measure.headings,
+        worst=rows(1, _ROWS - len(best) - 2 * bool(best)),
+        best=best,
+    )
+
+
+def _gate_bars(shown: Shown, story: Story, alone: Mapping[str, xr.Dataset]) -> list[Bar]:
+    figures = {name: _of_group(shown.measure, answer, story.whom) for name, answer in alone.items()}
+    bars = [
+        Bar(name, share, (shown.measure.in_words(share), *([] if money is None else [story.amount(abs(money))])))
+        for name, (share, money) in figures.items()
     ]
-    sector = display_names(shares, "sector")[0] if shown.sector else ""
-    return html("worst", sector=sector, rows=rows)
+    return sorted(bars, key=lambda bar: -bar.value)
 
 
-def country(shown: Shown, alone: dict[str, xr.Dataset] | None) -> str:
+def country(shown: Shown, alone: Mapping[str, xr.Dataset] | None) -> str:
     """Of the chosen economy or group, or else of the world. `alone` has each main gate's answer, by its name."""
-    if (story := shown.story(shown.answer)) is None:
+
+    def story_of(answer: xr.Dataset) -> Story | None:
+        return Story(answer, members) if (members := shown.whom_in(answer)) else None
+
+    if not shown.view.closure:
+        return ""
+    if (story := story_of(shown.answer)) is None:
         return html("absent")
-    pinned = shown.story(shown.pinned.answer) if shown.pinned else None
-    others = {name: each for name, answer in (alone or {}).items() if (each := shown.story(answer))}
-    gates = [Bar(name, each.money, (each.amount(each.money), as_loss(each.share))) for name, each in others.items()]
+    pinned, rate = story_of(shown.pinned.answer) if shown.pinned else None, shown.measure.rate
+    others = [("pinned", pinned.days, pinned.rates_of(rate))] if pinned and shown.compared else []
     return html(
         "country",
         story=story,
         pinned=pinned,
-        annual=shown.annual,
-        chart=path_chart(story, 380, [("pinned", pinned.days, pinned.rates)] if pinned else []),
+        annual=shown.view.is_annual,
+        measure=shown.measure,
+        chart=path_chart(story, 380, others, rate, as_change=True),
         industries=industry_bars(story, 8, pinned),
-        causes=cause_bars(story, pinned),
-        shortages=shortage_rows(story, 5),
-        gates=sorted(gates, key=lambda bar: -bar.value),
+        causes=income_bars(story, pinned),
+        shortages=shortage_rows(story, _SHORTAGES),
+        shortage_note=shortage_note(story, _SHORTAGES),
+        gates=_gate_bars(shown, story, alone or {}),
     )

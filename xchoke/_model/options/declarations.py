@@ -12,7 +12,7 @@ from xchoke._model.options.carriage import without_canals
 from xchoke._model.options.final_goods import without_final_flows
 from xchoke._model.options.fuel_regimes import pass_through_shares
 from xchoke._model.options.gate_names import severities
-from xchoke._model.options.option import Band, Menu, Option, Slider, Stage
+from xchoke._model.options.option import Band, Menu, Option, Section, Slider, Stage
 from xchoke._model.options.pipelines import capacities
 from xchoke._model.options.presets import PRESETS
 from xchoke._model.options.stocks import STOCK_DIMS, TYPICAL, extra_days, stock_days
@@ -30,6 +30,7 @@ _TAU = 0.3
 _DOLLARS = Range(5.0, 1000.0, "between 5 and 1,000 USD a barrel")
 _ELASTICITY = Range(0.02, np.inf, "positive, and at least 0.02")
 _LENGTHS = ("1 week", "2 weeks", "4 weeks", "6 weeks", "3 months", "6 months", "1 year")
+_SAUDI_LINE = "Saudi line at {:g} million barrels a day"
 
 # Draws take their columns in this order, so a new option goes after those with a band.
 _DECLARED = (
@@ -128,6 +129,7 @@ _DECLARED = (
         reader=severities,
         control=Menu(
             {"Closed": None} | {f"Partly: {share:.0%} of traffic stopped": share for share in (0.75, 0.5, 0.25)},
+            section=Section.CLOSURE,
             other="Partly: {:.0%} of traffic stopped",
             numbers=(0, 1),
         ),
@@ -196,8 +198,18 @@ _DECLARED = (
         help="The Gulf's crude pipelines: ``True``, ``False``, or capacities in million barrels a day, as in "
         '``{"SAU": 7}``, beside which the others stay as shipped. They need routes from port to port, and are on by '
         "default on ``world2024``.",
+        label="Crude pipelines round Hormuz",
         dims=("line",),
         reader=capacities,
+        control=Menu(
+            {"As usual for this table": None, "Shut": "none", "At today's capacity": TYPICAL}
+            | {_SAUDI_LINE.format(barrels): barrels for barrels in (3.0, 7.0, 10.0)},
+            "Saudi Arabia's, to the Red Sea, is by far the largest.",
+            Section.POLICY,
+            other=_SAUDI_LINE,
+            numbers=(0, 30),
+            given=lambda value: value if isinstance(value, str) else {"SAU": value},
+        ),
         flag_help="crude pipelines' capacities in million barrels a day: typical (the default on world2024), none, "
         "SAU=7,ARE=2 or, to solve each, SAU=5/7",
         metavar="WHICH",
@@ -208,11 +220,11 @@ _DECLARED = (
         Stage.ROUTING,
         help='One ``Bypass`` or several, or ``"gulf_pipelines"`` or ``"gulf_pipelines_open"``. On a world '
         "routed from port to port those two turn on ``pipelines``.",
-        label="Gulf pipelines",
+        label="Gulf pipelines, as in the paper",
         control=Menu(
             {"As the table has them": None, "At capacity": "gulf_pipelines", "Free to grow": "gulf_pipelines_open"},
-            "Saudi and Emirati crude can avoid Hormuz by pipeline. The table of 2024 has them at capacity already, and "
-            "on port routes they cannot grow beyond it.",
+            "Saudi and Emirati crude can avoid Hormuz by pipeline. On port routes they cannot grow beyond their "
+            "capacity.",
         ),
         flag_help=f"{', '.join(BYPASS_PRESETS)} or {BYPASS_EXAMPLE}",
         metavar="WHICH",
@@ -240,7 +252,7 @@ _DECLARED = (
         help='As in ``"6w"``, ``"45 days"``, ``"3 months"``, a timedelta or a number of days, up to ten years. '
         "A path needs none.",
         label="For how long",
-        control=Menu({each: each for each in _LENGTHS}, other="{}", first="6 weeks"),
+        control=Menu({each: each for each in _LENGTHS}, section=Section.CLOSURE, other="{}", first="6 weeks"),
         flag="for",
         flag_help="how long it is closed, as in 6w, '45 days' or '3 months'",
         metavar="LENGTH",
@@ -260,6 +272,8 @@ _DECLARED = (
         Stage.CALENDAR,
         help='The last day of a dated path, as in ``"2027-06-30"``, ``"2027-06"`` or ``"2027"``. The path is cut short '
         "there, or its last severities are held, in months that the coordinate ``assumed`` marks.",
+        label="Lasts until",
+        control=Menu({"Its own end": None}, section=Section.CLOSURE, other="{}"),
         flag_help="the last day of an event, as in 2027-06-30, 2027-06 or 2027: its last severities are held till then",
         metavar="DATE",
     ),
@@ -269,6 +283,10 @@ _DECLARED = (
         Stage.CALENDAR,
         help='How long to follow the recovery once the closure ends, as in ``"6 months"``. Stocks are then refilled, '
         "and ``normal_day`` says when each economy is back to normal.",
+        label="Follow the recovery",
+        control=Menu(
+            {"No": None} | {f"For {each}": each for each in _LENGTHS[-3:]}, section=Section.CLOSURE, other="For {}"
+        ),
         flag_help="how long to follow the recovery once it ends, as in '6 months'",
         metavar="LENGTH",
     ),
@@ -310,6 +328,12 @@ _DECLARED = (
         help='Count prices and real income: ``"market"``, ``"recorded"``, or your own changes by sector, as in '
         '``{"crude": 0.5}``, each a number or a path. ``True`` takes the record for an event that has one, and else '
         'the market. They are off unless the preset is ``"full"``.',
+        label="Prices",
+        control=Menu(
+            {"As usual for this table": None, "Counted": True, "Counted, by the market alone": "market"}
+            | {"Left out": False},
+            "Real income and the cost of living need them. They follow the record where there is one.",
+        ),
         flag_help="market, recorded, none, or changes such as crude=0.5 (default: only with the preset full)",
         metavar="WHICH",
     ),
@@ -319,9 +343,18 @@ _DECLARED = (
         Stage.PRICES,
         help="Crude oil's price in USD a barrel, as a number or a path. It turns prices on. With ``until``, one number "
         "is for the added periods, and the record keeps its own.",
+        label="Price of oil",
         long_name="price of crude oil, in USD a barrel",
         allowed=_DOLLARS,
         needs_prices=True,
+        control=Menu(
+            {"As recorded, or by the market": None}
+            | {f"{price:g} USD a barrel": price for price in (70.0, 80.0, 100.0, 120.0, 150.0, 200.0)},
+            "If Hormuz lasts beyond its record, this is only for the added months.",
+            Section.POLICY,
+            other="{:g} USD a barrel",
+            numbers=(5, 1000),
+        ),
         metavar="USD",
     ),
     Option(
@@ -362,11 +395,20 @@ _DECLARED = (
         Stage.PRICES,
         help='The share of the rise in fuel prices that reaches households: ``"typical"``, one share, or a dict by '
         "economy, beside which the others stay typical. The rest is ``subsidy_cost``.",
+        label="Fuel subsidies",
         long_name="share of the rise in fuel prices that reaches households",
         allowed=SHARE,
         dims=("country",),
         reader=pass_through_shares,
         needs_prices=True,
+        control=Menu(
+            {"As each economy does (estimated)": TYPICAL}
+            | {f"Households pay {share:.0%} of the rise": share for share in (1.0, 0.5, 0.0)},
+            "In every economy. They move the cost of living, and not real income.",
+            Section.POLICY,
+            other="Households pay {:.0%} of the rise",
+            numbers=(0, 1),
+        ),
         flag_help="share of fuel prices that reaches households: typical (the default), 0.5 or IND=0.2,KEN=1",
     ),
     Option(
@@ -374,9 +416,17 @@ _DECLARED = (
         0.0,
         Stage.PERIODS,
         help="Million barrels a day that are sold from stocks, while those last. It lowers oil's price.",
+        label="Oil released from stocks",
         long_name="oil sold from stocks, in million barrels a day",
         allowed=Range(0.0, 100.0, "between 0 and 100 million barrels a day"),
         needs_prices=True,
+        control=Menu(
+            {"None": 0.0} | {f"{barrels:g} million barrels a day": barrels for barrels in (1.0, 2.0, 4.0, 8.0)},
+            "It lowers the price of oil, while stocks last.",
+            Section.POLICY,
+            other="{:g} million barrels a day",
+            numbers=(0, 100),
+        ),
     ),
     Option(
         "extra_stocks",
@@ -384,8 +434,16 @@ _DECLARED = (
         Stage.PERIODS,
         help='Days of usual use on top of ``stocks``, in any of its forms, as in ``{"IND": {"gas": 30}}``. Their '
         "holder keeps them for itself, and draws them last.",
+        label="Extra stocks",
         dims=STOCK_DIMS,
         reader=extra_days,
+        control=Menu(
+            {"None": None} | {f"{days:g} more days of every good": days for days in (30.0, 90.0, 180.0)},
+            "In every economy. They help only where something would run out.",
+            Section.POLICY,
+            other="{:g} more days of every good",
+            numbers=(0, 3650),
+        ),
         flag_help="days on top of the stocks: of every good, crude=30, IND:gas=30 or a file",
         metavar="WHICH",
     ),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
-from enum import Flag, auto
+from enum import Enum, Flag, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,19 +45,30 @@ class Band(NamedTuple):
         return 2**spread if self.assumed else spread
 
 
+class Section(Enum):
+    """Where a control stands in the explorer, by its heading."""
+
+    CLOSURE = "What closes"
+    POLICY = "Policies and the price of oil"
+    MODEL = "Modellers' parameters"
+
+
 class Slider(NamedTuple):
     low: float
     high: float
     step: float
     hint: str
+    section: Section = Section.MODEL
 
 
 class Menu(NamedTuple):
     entries: Mapping[str, Any]  # each one's label and value
-    hint: str = ""  # without one, it stands beside the gates and not among the assumptions
+    hint: str = ""
+    section: Section = Section.MODEL
     other: str = ""  # the label of any other value, which a link may bring
     numbers: tuple[float, float] | None = None  # the least and greatest of those
     first: Any = None  # what is chosen at first, if the option has no default
+    given: Callable[[Any], Any] = lambda value: value  # the option's value for an entry's
 
 
 @dataclass(frozen=True)
