@@ -32,12 +32,11 @@ nav:
       - Its analyses: analyses.md
   - What it cannot answer: limits.md
   - Notebooks:
-      - notebooks/1_first_closure.md
-      - notebooks/2_exposure_and_maps.md
-      - notebooks/3_why_a_country_loses.md
-      - notebooks/4_joint_closures.md
-      - notebooks/5_hormuz_2026.md
-      - notebooks/6_blame_and_uncertainty.md
+      - notebooks/1_ask_a_question.md
+      - notebooks/2_how_it_did_in_2026.md
+      - notebooks/3_change_the_assumptions.md
+      - notebooks/4_use_your_own_table.md
+      - notebooks/5_reproduce_the_paper.md
   - Look it up:
       - How it works: methods.md
       - The mathematics: mathematics.md
