@@ -85,3 +85,10 @@ def test_a_sheet_without_rows_says_so():
     sheet = printed(pd.DataFrame({"Input": [], "Share": []}), {"Share": PERCENT})["Rows"]
     assert [*sheet.values] == [("Input", "Share")]
     assert sheet.oddHeader.left.text.endswith(": none")
+
+
+def test_a_long_list_prints_its_first_rows_says_so_and_keeps_them_all():
+    tab = Tab("Rows", pd.DataFrame({"Partner": ["Japan"] * 90, "Share": 0.5}), printed=40)
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook_bytes([("Table", "mine")], [tab], "")))["Rows"]
+    assert (sheet.print_area.rpartition("!")[2], sheet.max_row) == ("$A$1:$B$41", 91)
+    assert sheet.oddHeader.left.text.endswith("the first 40 rows of 90")

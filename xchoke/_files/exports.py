@@ -59,6 +59,15 @@ def png_bytes(drawn: Any, dpi: int = 200) -> bytes:
     return stream.getvalue()
 
 
+def in_few_colours(png: bytes) -> bytes:
+    """A map looks the same, at a fifth of the size."""
+    from PIL import Image
+
+    stream = io.BytesIO()
+    Image.open(io.BytesIO(png)).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(stream, "png")
+    return stream.getvalue()
+
+
 def save(path: Path, content: bytes | xr.Dataset) -> Path:
     with replacing(path) as partial:
         if isinstance(content, bytes):

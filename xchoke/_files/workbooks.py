@@ -31,6 +31,7 @@ class Tab(NamedTuple):
     name: str
     rows: pd.DataFrame
     formats: Mapping[str, str] = {}
+    printed: int = MOST_ROWS  # the rows after these stay off paper
 
 
 def check_rows(name: str, count: int) -> None:
@@ -143,14 +144,16 @@ def _write_tab(book: Any, sheet: Any, tab: Tab) -> None:
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(tab.rows), len(titles) - 1)
     figures = (at for at, title in enumerate(titles) if title in tab.formats or formats[at] == _FLAG)
-    _lay_out(sheet, widths, lines, 1, next(figures, 0) or 1)
+    if len(tab.rows) > tab.printed:
+        sheet.print_area(0, 0, tab.printed, len(titles) - 1)
+    _lay_out(sheet, widths, lines[: tab.printed + 1], 1, next(figures, 0) or 1)
 
 
-def _new_sheet(book: Any, name: str, footer: str, empty: bool = False) -> Any:
+def _new_sheet(book: Any, name: str, footer: str, extent: str = "") -> Any:
     sheet = book.add_worksheet(name)
     # An ampersand starts a code, and a digit straight after one would join the size of the type.
     short = textwrap.shorten(footer.replace("&", "&&"), _LONGEST_FOOTER, placeholder=" …")
-    sheet.set_header(f"&L&B&A{': none' * empty}&R&8Page &P of &N", {"scale_with_doc": False})
+    sheet.set_header(f"&L&B&A{extent}&R&8Page &P of &N", {"scale_with_doc": False})
     sheet.set_footer(f"&L&8 {short}", {"scale_with_doc": False})
     return sheet
 
@@ -166,5 +169,6 @@ def workbook_bytes(about: Sequence[tuple[str, str]], tabs: Sequence[Tab], footer
             name = re.sub(r"[\[\]:*?/\\']", " ", tab.name)[:31].strip()
             name = name if name.casefold() not in taken else f"{name[:27]} {len(taken)}"
             taken.add(name.casefold())
-            _write_tab(book, _new_sheet(book, name, footer, tab.rows.empty), tab)
+            cut = f": the first {tab.printed} rows of {len(tab.rows):,}" * (len(tab.rows) > tab.printed)
+            _write_tab(book, _new_sheet(book, name, footer, ": none" if tab.rows.empty else cut), tab)
     return stream.getvalue()

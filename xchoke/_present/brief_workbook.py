@@ -3,7 +3,7 @@
 import pandas as pd
 
 from xchoke._analysis.studies.ranges import what_is_drawn
-from xchoke._files.workbooks import AMOUNT, PERCENT, Tab, workbook_bytes
+from xchoke._files.workbooks import AMOUNT, MOST_ROWS, PERCENT, Tab, workbook_bytes
 from xchoke._present.briefing import Briefing
 from xchoke._present.periods import is_dated
 from xchoke._present.story import Story
@@ -12,6 +12,7 @@ from xchoke._present.workbook import about, economy_tab
 from xchoke._world.labels import values_of
 
 _SHARE, _INCOME_SHARE = "Loss (% of a year's GDP)", "Real income lost (% of a year's GDP)"
+_PRINTED = dict.fromkeys(("Shortages", "Trade"), 40)
 _LIVING = "Rise in the cost of living (%)"
 
 
@@ -20,10 +21,11 @@ def _answer(briefing: Briefing, money: str) -> pd.DataFrame:
     cases = ["Central", *(f"{end} end of the {likely.level:.0%} range" for end in ("Low", "High") if likely)]
     output, income, living = (likely.output, likely.income or (), likely.cost_of_living or ()) if likely else [()] * 3
     rows = pd.DataFrame({"Assumptions": cases})
-    rows[f"Loss {money}"], rows[_SHARE] = [story.money, *(end * story.gdp for end in output)], [story.share, *output]
     if story.has_prices:
         shares = pd.Series([story.income_share, *income])
         rows[f"Real income lost {money}"], rows[_INCOME_SHARE] = shares * story.gdp, shares
+    rows[f"Loss {money}"], rows[_SHARE] = [story.money, *(end * story.gdp for end in output)], [story.share, *output]
+    if story.has_prices:
         rows[_LIVING] = [story.cost_of_living, *living]
     return rows
 
@@ -90,7 +92,7 @@ def brief_workbook(briefing: Briefing, finding: str) -> bytes:
         "Other gates": gates if story.has_prices else gates.drop(columns=_INCOME_SHARE),
     }
     tabs = [
-        Tab(name, rows, {c: PERCENT if "(%" in c else AMOUNT for c in rows if "(" in c})
+        Tab(name, rows, {c: PERCENT if "(%" in c else AMOUNT for c in rows if "(" in c}, _PRINTED.get(name, MOST_ROWS))
         for name, rows in frames.items()
     ]
     notes = list(_notes(briefing, finding).items())

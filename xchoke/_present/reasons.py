@@ -17,7 +17,7 @@ from xchoke._world.schema import source_of
 if TYPE_CHECKING:
     from xchoke._present.story import Story
 
-PRICES, FREIGHT, DUES = "Prices of imports, less those of exports", "Freight on longer voyages", "Its canal loses dues"
+PRICES, FREIGHT, DUES = "Prices of its imports and exports", "Freight on longer voyages", "Its canal loses dues"
 SALES, ORDERS = "Its sales through the gate stop", "Its customers order less"
 INPUTS = "It makes less, for want of inputs"
 _MAINLY = {

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from xchoke._analysis.studies.lanes import lanes
-from xchoke._files.exports import png_bytes, save_to
+from xchoke._files.exports import in_few_colours, png_bytes, save_to
 from xchoke._files.sheets import PathLike
 from xchoke._present.brief_workbook import brief_workbook
 from xchoke._present.briefing import Briefing
@@ -63,7 +63,7 @@ class Brief:
             drawn = plot_lanes(lanes(briefing.world, gates, None, None, None, briefing.whom, final_goods), None, ax)
         else:
             drawn = self.result[f"total_{self._story.measure}"].choke.plot_map(ax=ax)
-        return base64.b64encode(png_bytes(drawn, dpi=170)).decode()
+        return base64.b64encode(in_few_colours(png_bytes(drawn, dpi=170))).decode()
 
     def _tiles(self) -> list[_Tile]:
         """Each shows a change, so a loss is negative."""
@@ -76,7 +76,7 @@ class Brief:
             return f"{likely.level:.0%} range: {' to '.join(dict.fromkeys(map(as_signed, ends)))}"
 
         def of_gdp(title: str, share: float, money: float, measure: str) -> _Tile:
-            meaning = f"of a year's GDP: {story.amount(abs(money))} {'gained' if share < -TRIFLE else 'lost'}"
+            meaning = f"of a year's GDP, or {story.amount(abs(money))}"
             return _Tile(title, as_signed(-share), meaning, span(measure, -1))
 
         output = of_gdp("Output", story.share, story.money, "output")

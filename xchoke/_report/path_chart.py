@@ -71,7 +71,7 @@ def path_chart(
         (style, days, sign * rates) for style, days, rates in (*others, ("main", story.days, story.rates_of(measure)))
     ]
     length, rates = max(days.sum() for _, days, _ in lines), np.concatenate([each for *_, each in lines] + [[0.0]])
-    levels = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(rates.min(), max(rates.max(), rates.min() + 1e-6))
+    levels = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(rates.min(), max(rates.max(), rates.min() + 1e-6))
 
     def x(day: float) -> float:
         return round(_LEFT + (width - _LEFT - _RIGHT) * day / length, 1)
