@@ -73,6 +73,8 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
         warnings.filterwarnings("ignore", message, xchoke.DataWarning)
     monkeypatch.setattr(xchoke.datasets, "paper2019", made_up)
     saved(ships(), tmp_path / "chokepoints.csv")
+    for rows in blocks(page, "csv"):
+        (tmp_path / "my_path.csv").write_text(rows)
     with zipfile.ZipFile("2016-2022_SML.zip", "w") as archive:
         for year in (2018, 2019):
             archive.write(saved(oecd(made_up(year)), tmp_path / f"{year}_SML.csv"), f"{year}_SML.csv")
