@@ -6,6 +6,8 @@ from pytest import approx
 
 import xchoke
 from xchoke import cli
+from xchoke._analysis.studies.ranges import Range
+from xchoke._present.briefing import Briefing
 from xchoke._present.wording import as_money
 
 MARKUP = "<script>document.title='ran'</script>"
@@ -140,6 +142,14 @@ def test_its_range_states_a_probability_and_is_wider_for_an_estimated_economy(wo
         return high - low
 
     assert 0 < width() < width(estimated=True)
+
+
+@pytest.mark.parametrize(("ends", "unsure"), [((-0.01, 0.02), True), ((0.01, 0.02), False)])
+def test_it_says_when_even_the_sign_is_unsure(world, monkeypatch, ends, unsure):
+    monkeypatch.setattr(Briefing, "range", Range(0.8, (0.01, 0.02), ends, (0.0, 0.01), 12, 0.0))
+    briefing = Briefing(world, "hormuz", "Japan", {"duration": "1w"})
+    assert ("sign is unsure" in briefing.caveat) == unsure
+    assert f"is a {'gain of 1% to a loss of' if unsure else 'loss of 1% to'} 2% of" in briefing.range_in_words
 
 
 def test_a_blockade_says_what_stays_open_without_a_line_of_code(routed):

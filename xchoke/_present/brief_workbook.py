@@ -61,7 +61,7 @@ def _shortages(story: Story, money: str) -> pd.DataFrame:
 
 def _notes(briefing: Briefing, finding: str) -> dict[str, str]:
     story, drawn = briefing.story, briefing.solves.drawn
-    rows = {"Finding": finding, "Bear in mind": story.caveat(), "Dates": story.dates}
+    rows = {"Finding": finding, "Bear in mind": briefing.caveat, "Dates": story.dates}
     rows["Money"] = f'In {story.dollars}. "Loss" is output lost. A negative loss is a gain.'
     rows |= dict(about(briefing.result)) | {"For whom": story.name}
     rows["Members not in the table"] = ", ".join(story.whom.missing)

@@ -19,6 +19,7 @@ from xchoke._world.labels import display_names
 from xchoke._world.schema import labels_of, one_table
 
 _OTHER_GATES = 4
+_EITHER_WAY = "Its range holds both a gain and a loss, so even the sign is unsure."
 
 
 class Gate(NamedTuple):
@@ -87,6 +88,12 @@ class Briefing:
         what = "real income" if likely.income else "output"
         span = _span_in_words(likely.income or likely.output)
         return f"The {likely.level:.0%} range for {what} is {span} of a year's GDP."
+
+    @property
+    def caveat(self) -> str:
+        likely = self.range
+        either_way = likely and likely.income and likely.income[0] < 0 < likely.income[1]
+        return f"{_EITHER_WAY} " * bool(either_way) + self.story.caveat()
 
     @property
     def what_is_cut(self) -> str:

@@ -175,7 +175,7 @@ def main_doubt(story: "Story") -> str:
         )
     if plight is Plight.IMPORTER:
         return (
-            "It is taken to get its fuel, at world prices. Contracts and discounts would soften the loss, while "
+            "The model lets it buy its fuel at world prices. Contracts and discounts would soften the loss, while "
             "rationing, a weaker currency or cuts in spending would add to it."
         )
     if story.whom.label == "world" and _moved(story) > story.money:

@@ -122,6 +122,7 @@ class Brief:
             home=self._home,
             headline=sentence_case(story.headline()),
             tiles=tiles,
+            caveat=briefing.caveat,
             likely=briefing.range,
             left_open=left_open_note(self.result, advice=False),
             converged=briefing.converged,
