@@ -113,6 +113,11 @@ def test_all_writes_an_atlas_of_the_world_and_says_what_to_open(command, tmp_pat
     assert "Could not write impact_suez_atlas/JPN.html" in command("impact suez --for 1w --country ALL --draws 0", 1)
 
 
+def test_each_length_of_a_sweep_is_told_with_its_own_recovery(command):
+    printed = command("cost hormuz --for 1w --for 2w --after 1w --country Japan")
+    assert re.findall(r"closed for (\d) week.*\n(?s:.*?)back to normal", printed) == ["1", "2"]
+
+
 def test_it_gives_the_dates_and_says_what_is_assumed(command):
     printed = command("cost hormuz_to_date --until 2026-12 --oil-price 120 --step 3m")
     assert "It covers 1 March 2026 to 31 December 2026. The record ends on 31 October 2026." in printed

@@ -10,9 +10,9 @@ from xchoke._analysis.results.measures import has_prices, oil_price_of
 from xchoke._catalogue.names import listed
 from xchoke._commands.left_out import left_out
 from xchoke._commands.output import print_rows, worst_hit
-from xchoke._commands.price_output import world_prices_in_words
+from xchoke._commands.price_output import world_living_in_words
 from xchoke._present.periods import dates_in_words
-from xchoke._present.prices import BARREL, TRIFLE
+from xchoke._present.prices import BARREL, TRIFLE, oil_in_words
 from xchoke._present.shipping import carriage_in_words, in_money, recovery_in_words
 from xchoke._present.story import Story
 from xchoke._present.wording import as_loss, as_money, in_a_row, money_of, rounded
@@ -44,29 +44,34 @@ def _economies(count: int, verb: str) -> str:
     return f"1 economy {verb}s" if count == 1 else f"{count} economies {verb}"
 
 
-def _print_totals(case: xr.Dataset) -> None:
+def _print_totals(case: xr.Dataset, with_oil: bool) -> None:
     units, gdp = case["gdp"].units, gdp_by_economy(case)
     output = as_money(case["total_gdp_loss"].values.sum(), units)
     rates = case["world_loss"].values[closed_days(case) > 0]
-    course = f"World output runs {as_loss(rates[0])} below normal at first, and {as_loss(rates.max())} at worst."
+    first, worst = as_loss(rates[0]), as_loss(rates.max())
+    course = f"World output runs {first} below normal{f' at first, and {worst} at worst' * (worst != first)}."
     if not has_prices(case):
         print(f"The world loses {output} of output, or {as_loss(float(case['total_world_loss']))} of a year's GDP.")
         print(course)
         return
     shares, freight = case["total_income_loss"].values, in_money(case, "freight_cost").sum()
     money = shares * gdp
-    parts = f"{output} of output, plus {as_money(freight, units)} of further freight" if freight else "its lost output"
+    parts = (
+        f"{output} of output, plus {as_money(freight, units)} of further freight"
+        if freight
+        else "the output that it does not make"
+    )
     whole = f"{as_money(money.sum(), units)} of real income, or {as_loss(money.sum() / gdp.sum())} of a year's GDP"
-    print(f"The world loses {whole}. That is {parts}.")
+    print(f"The world loses {whole}: {parts}.")
     if (gainers := shares < -TRIFLE).any():
         losers = shares > TRIFLE
         print(
-            f"Prices move income between economies: {_economies(losers.sum(), 'lose')} "
+            f"That is net of what prices move between economies: {_economies(losers.sum(), 'lose')} "
             f"{as_money(money[losers].sum(), units)}, and {_economies(gainers.sum(), 'gain')} "
             f"{as_money(-money[gainers].sum(), units)}."
         )
     print(course)
-    print(world_prices_in_words(case))
+    print(f"{world_living_in_words(case)} {oil_in_words(case) * with_oil}".strip())
 
 
 def _signed(change: float, size: str) -> str:
@@ -99,7 +104,7 @@ def _print_economies(case: xr.Dataset, top: int, briefly: bool) -> None:
 
 def print_world(case: xr.Dataset, top: int, briefly: bool) -> None:
     """`briefly` where one economy's answer stands above it."""
-    _print_totals(case)
+    _print_totals(case, with_oil=not briefly)
     carriage = carriage_in_words(case.drop_vars("total_freight_cost", errors="ignore"))  # freight is told above
     for words in filter(None, (carriage, recovery_in_words(case))):
         print(words)

@@ -36,5 +36,5 @@ def print_left_out(result: xr.Dataset, verb: str) -> None:
     table = f"On {name}, this" if (name := _table_name(result)) else "This"
     between = [words for words in missing if words in (_STOCKS, _PORTS) and verb != "impact"]
     impact = f"xchoke impact has {in_a_row(between)}, on world2022, and " * bool(between and between != missing)
-    them = "that" if len(missing) == 1 else "them all"
-    print(f"{table} leaves out {in_a_row(missing)}. Figures differ since {impact}xchoke cost has {them}, on world2024.")
+    cost = f"xchoke cost has {'that' if len(missing) == 1 else 'them all'}, on world2024"
+    print(f"{table} leaves out {in_a_row(missing)}. {impact}{cost}, so the figures differ.")

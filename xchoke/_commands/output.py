@@ -50,7 +50,11 @@ def each_case(cases: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
     """Announce each case, and give it with an ending for its file names."""
     for at, label in enumerate(cases["case"].values):
         print(f"\n{label}" if label else "")
-        yield f"_{label}" if label else "", cases.isel(case=at, drop=True)
+        # What is told of a case needs its length, even where that is what sets it apart.
+        length = (
+            {"duration": cases["duration"].variable.isel(case=at, missing_dims="ignore")} if "duration" in cases else {}
+        )
+        yield f"_{label}" if label else "", cases.isel(case=at, drop=True).assign_coords(length)
 
 
 def print_rows(heading: str, rows: Sequence[tuple[str, ...]], words_last: bool = False) -> None:
@@ -140,7 +144,7 @@ class OutputFolder:
         if self._written:
             print(f"\nWrote {_some(self._written)} in {self._folder}")
         if self._replaced:
-            print(f"That replaced the earlier {_some(self._replaced)}.")
+            print(f"That replaced the earlier {_some(self._replaced, 4)}.")
         for page in self._to_open:
             print(f"Open {page}")
         problems = []
@@ -158,5 +162,5 @@ def _file_name(name: str) -> str:
     return re.sub(r"[^\w+=.-]+", "_", name.encode(encoding, "backslashreplace").decode(encoding))[:150]
 
 
-def _some(files: list[str]) -> str:
-    return ", ".join(files) if len(files) <= 12 else f"{len(files)} files"
+def _some(files: list[str], most: int = 12) -> str:
+    return ", ".join(files) if len(files) <= most else f"{len(files)} files"

@@ -18,14 +18,14 @@ from xchoke._world.labels import display_names
 PRICE_MAPS = {"income_map": "total_income_loss", "cost_of_living_map": "mean_cost_of_living"}
 
 
-def world_prices_in_words(case: xr.Dataset) -> str:
+def world_living_in_words(case: xr.Dataset) -> str:
     over_time = "time" in case.dims
     living = "mean_" * over_time + "cost_of_living"
     world = float(
         summed(case[[living, "household_spending"]].assign_coords(gdp=case["gdp"]), [whom(case, None)])[living][0]
     )
     change = f"{as_loss(abs(world))} {'lower' if world < 0 else 'higher'}{' while the closure lasts' * over_time}"
-    return f"{oil_in_words(case)} The world's cost of living is {change}.".strip()
+    return f"The world's cost of living {f'is {change}' if abs(world) > TRIFLE else 'does not change'}."
 
 
 def print_prices(case: xr.Dataset, top: int) -> None:
@@ -34,7 +34,7 @@ def print_prices(case: xr.Dataset, top: int) -> None:
         return
     over_time = "time" in case.dims
     income, living = case["total_" * over_time + "income_loss"], "mean_" * over_time + "cost_of_living"
-    print(f"\n{world_prices_in_words(case)}")
+    print("\n" + f"{oil_in_words(case)} {world_living_in_words(case)}".strip())
     money = income.values * gdp_by_economy(case)
     names, whole = display_names(case, "country"), "a year's GDP" if over_time else "GDP"
 
