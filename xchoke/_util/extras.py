@@ -11,5 +11,6 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise MissingExtraError(
-            f"{purpose} needs the '{extra}' extra. In xchoke's folder run: pip install \".[{extra}]\""
+            f"{purpose} needs the '{extra}' extra. In xchoke's folder run: pip install \".[{extra}]\", "
+            "or give its wheel in place of the dot."
         ) from error
