@@ -40,3 +40,7 @@ def test_settings_leave_out_what_is_swept_or_unchanged():
     coords = {"tau": 0.3, "rho": [-1, -2], "delta": ("sector", [0.1, 0.2]), "detour_scale": 2.0, "detour_scale_suez": 1}
     result = xr.Dataset(coords=coords, attrs={"rule": "linear", "bypass": "gulf_pipelines"})
     assert settings_of(result) == "rule=linear, tau=0.3, delta by sector, detour_scale=2, with bypasses"
+
+
+def test_an_amount_that_rounds_up_takes_the_next_unit():
+    assert [as_money(each, "million USD", 2) for each in (994, 996)] == ["990 million USD", "1 billion USD"]

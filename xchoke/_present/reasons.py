@@ -150,8 +150,9 @@ def main_doubt(story: "Story") -> str:
     on_record = source_of(result).startswith(WORLD2024_SOURCE)  # the table that was set beside 2026
     if plight is Plight.TRAPPED:
         doubt = "The model counts stopped trade, and not war damage, lost flights or tourists who stay away."
+        doubt += " Nor do its shortages raise its prices, so its cost of living is too low." * story.has_prices
         if on_record and story.closes("hormuz"):
-            doubt += " For 2026 it shows less output lost than the IMF does for most Gulf states."
+            doubt += " For 2026 the model shows less output lost than the IMF does for most Gulf states."
         return doubt + " So the gain is in doubt." * (story.income_share < 0)
     if plight is Plight.CANAL_OWNER:
         return (

@@ -12,11 +12,12 @@ from xchoke._analysis.results.closure_words import closure_in_words
 from xchoke._analysis.results.groups import Members, summed
 from xchoke._analysis.results.shortages import shortages
 from xchoke._model.closures.intensities import gates_in
+from xchoke._model.options.declarations import OPTIONS
 from xchoke._present import reasons
 from xchoke._present.periods import dates_in_words
 from xchoke._present.prices import TRIFLE, oil_in_words
 from xchoke._present.shipping import own_recovery_in_words
-from xchoke._present.wording import as_money, as_percent, day_in_words, in_a_row, money_of, sentence_case
+from xchoke._present.wording import as_money, as_percent, day_in_words, in_a_row, money_of, rounded, sentence_case
 from xchoke._world.caveats import updated_from
 from xchoke._world.labels import EST, closed_days, display_names, marks_of, values_of
 
@@ -164,11 +165,14 @@ class Story:
         if not self.has_prices:
             return ""
         if abs(rise := self.cost_of_living) <= TRIFLE:
-            return "Its cost of living does not change."
+            return "Its cost of living does not change in the model, where only fuel and freight get dearer."
         moves = f"Its cost of living is {as_percent(abs(rise), 2)} {'higher' if rise > 0 else 'lower'} while it lasts"
         if self.subsidy > 0.1 * abs(self.households_bill):
             moves += f", after an estimated {self.amount(self.subsidy)} of further fuel subsidies"
-        return f"{moves}. {oil_in_words(self.result)}".strip()
+        if not (oil := oil_in_words(self.result)):
+            return f"{moves}."
+        usual = rounded(float(values_of(self.result, "usual_oil_price", OPTIONS["usual_oil_price"].default)))
+        return f"{moves}. {oil.removesuffix('.')}, where we take {usual} as usual."
 
     def supplies(self) -> str:
         """What runs short."""

@@ -52,7 +52,7 @@ def as_money(amount: float, units: str, digits: int = 3) -> str:
     if units.startswith("thousand "):
         amount, units = amount / 1000, units.replace("thousand", "million", 1)
     for size, word in _MILLIONS:
-        if units.startswith("million ") and abs(amount) >= size:
+        if units.startswith("million ") and abs(float(f"{amount:.{digits}g}")) >= size:
             return f"{rounded(amount / size, digits)} {word} {units.removeprefix('million ')}"
     if units.startswith("million ") and 0 < abs(amount) < 1:  # a small island's
         return f"{rounded(float(f'{round(1e6 * amount):.{digits}g}'), digits)} {units.removeprefix('million ')}"

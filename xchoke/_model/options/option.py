@@ -33,7 +33,7 @@ class Stage(Flag):
 
 
 class Band(NamedTuple):
-    """Where an uncertain option may lie: draws spread over it, and a brief solves its two ends."""
+    """Where an uncertain option may lie: draws spread over it."""
 
     mild: float
     harsh: float
