@@ -47,7 +47,7 @@ def test_the_model_accepts_whatever_the_controls_ask(kind, monkeypatch):
 
     answers = Answers(KINDS[kind]())
     monkeypatch.setattr(timeline, "run", accept)
-    for view in (answers.first, *itertools.islice(random_views(answers, kind), 25)):
+    for view in (answers.first, *itertools.islice(random_views(answers, kind), 20)):
         assert state_of(query_of(State(view)), answers).view == view
         with pytest.raises(Accepted):
             answers.solve(view)

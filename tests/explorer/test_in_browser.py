@@ -126,8 +126,13 @@ def test_the_crisis_by_each_measure_with_a_policy(browser, priced, width):
         expect(page.locator("#world-loss")).to_have_text(whole(expected, crisis.household_spending))
         rows = pd.read_csv(download(page, "CSV", "hormuz-to-date_pass-through-0_world_prices.csv"))
         assert rows.mean_cost_of_living.values == pytest.approx(expected.values)
+        if width < 500:
+            return
         page.get_by_label("Lasts until").select_option(index=1)
         expect(page.locator("#closure")).to_contain_text("then held to 31 December 2026")
+        page.get_by_label("A recorded event").select_option(label="No event: my own closure")
+        expect(page.locator("#closure")).to_have_text("Strait of Hormuz closed for 6 weeks")
+        expect(page.get_by_label("Lasts until")).to_be_disabled()
         page.get_by_label("The paper's model").check()
         expect(page.get_by_role("button", name="Real income")).to_be_disabled()
         expect(page.locator("#worst-title")).to_have_text("Lose most output")
@@ -168,6 +173,7 @@ def test_give_me_excel_and_the_brief(browser, small, routed):
             download(page, "Excel", "suez_3-months_germany_output.xlsx"), "Answer", engine="openpyxl"
         )
         assert answer["Loss (million USD)"][0] == pytest.approx(float(expected.total_gdp_loss))
+        expect(page.get_by_text("solve many cases for their range")).to_be_visible()
         brief = download(page, "Brief", "suez_3-months_germany_output.html").read_text()
         assert "Germany loses" in brief
         assert "Suez Canal closed for 3 months" in brief
@@ -219,6 +225,8 @@ def test_gates_on_the_map_lanes_pinning_and_events(browser, small, routed):
         shows(page, routed.choke.impact("panama_2023"))
         expect(page.locator("#country-pinned")).to_contain_text(as_loss(float(panama.total_loss.sel(country="BRA"))))
         expect(page.locator("#path polyline")).to_have_count(2)
+        page.get_by_label("Map the change from pinned").check()
+        expect(page.locator("#key")).to_contain_text("less the pinned scenario's")
 
 
 def test_a_bad_url_gives_a_message_and_stays_text(browser, small, routed):

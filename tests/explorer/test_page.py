@@ -131,7 +131,7 @@ def test_one_visitors_warning_is_not_kept_with_anothers_answer(world, monkeypatc
 
 
 def test_the_map_waits_for_one_impact_and_for_nothing_else(routed, monkeypatch):
-    """Lanes, the story and the comparison of gates are each held up, and the next change is painted all the same."""
+    """The story is held up, with the lanes behind it, and each next change is painted all the same."""
     answers, release, log = Answers(routed), threading.Event(), []
     page = Page(answers, "gates=hormuz&for=1w")
     impact, paint, story = xchoke.accessors.DatasetAccessor.impact, page._map.paint, panels.country
@@ -141,19 +141,20 @@ def test_the_map_waits_for_one_impact_and_for_nothing_else(routed, monkeypatch):
     monkeypatch.setattr(page._map, "paint", lambda *given: log.append("paint") or paint(*given))
     monkeypatch.setattr(panels, "country", lambda *given: release.wait(30) and story(*given))
 
-    async def painted(change):
+    async def until_painted(widget, **change):
         log.clear()
-        task = asyncio.ensure_future(change or asyncio.sleep(0))
+        widget.param.update(**change)
         while "paint" not in log:
             await asyncio.sleep(0.005)
-        return task and log[: log.index("paint") + 1]
+        return log
 
     async def scenario():
-        assert await painted(page.update()) == ["solve", "paint"]
-        assert await painted(page.controls.widgets["tau"].param.update(value=0.5) and None) == ["solve", "paint"]
-        assert await painted(page.country.param.update(value="JPN") and None) == ["paint"]
-        await painted(page._solve_each_gate(None))
-        await painted(page.controls.widgets["tau"].param.update(value=0.6) and None)
+        tau = page.controls.widgets["tau"]
+        assert await until_painted(tau, value=0.4) == ["solve", "paint"]
+        assert await until_painted(tau, value=0.5) == ["solve", "paint"]
+        assert await until_painted(page.country, value="JPN") == ["paint"]
+        await until_painted(page.each_gate, clicks=1)
+        await until_painted(tau, value=0.6)
         assert log.count("solve") <= 2  # at most the gate that was under way, of twelve
         release.set()
         await settled(page)
@@ -202,6 +203,40 @@ def test_everything_follows_the_measure_without_a_solve(solves):
     names = {"world": world}
     exec(page._line.value, names)
     xr.testing.assert_allclose(names["result"].total_income_loss, expected.total_income_loss)
+
+
+def test_a_slow_download_says_so_keeps_its_own_name_and_tells_of_a_failure(world):
+    page, release = Page(Answers(world), "gates=suez&for=1w"), threading.Event()
+    files = page._downloads
+    slow, broken = (
+        files._button("Slow", "txt", lambda _: release.wait(30) and b""),
+        files._button("Broken", "txt", open),
+    )
+
+    async def scenario():
+        await page.update()
+        making = asyncio.ensure_future(slow.callback())
+        await asyncio.sleep(0)
+        page.country.value = "JPN"
+        await settled(page)
+        assert "Making suez_1-week_world_output.txt" in files.note.object
+        assert "Japan" in text(page, "country")
+        release.set()
+        await making
+        assert (slow.filename, "Making" in files.note.object) == ("suez_1-week_world_output.txt", False)
+        with pytest.raises(TypeError):
+            await broken.callback()
+        assert "suez_1-week_japan_output.txt could not be made" in files.note.object
+
+    run(scenario())
+
+
+def test_a_view_that_cannot_be_solved_is_faded_and_cannot_be_downloaded(world):
+    world["flows"][0, 0, 1, 1] = -1.0
+    page = Page(Answers(world), "gates=suez")
+    run(page.update())
+    assert "No answer for these settings" in text(page, "status")
+    assert all(button.disabled for button in page._downloads.buttons)
 
 
 def test_a_file_name_is_safe_whatever_the_labels(world):

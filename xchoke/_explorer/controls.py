@@ -18,13 +18,13 @@ from xchoke._model.options.declarations import OPTIONS
 from xchoke._model.options.option import Menu, Section, Slider
 
 _PAPER = "The paper's model: a year, no stocks"
-_EVENTS = Menu({text: code for code, text in EVENTS.items()} | {"No event: my own closure": None})
+_EVENTS = Menu({"No event: my own closure": None} | {text: code for code, text in EVENTS.items()})
 _OF_THE_CLOSURE = ("event", "until", "gates", "blockades")
 _TIGHT = {"margin": (3, 10), **WIDE}
 
 
 def _entries(menu: Menu, value: Any, more: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """The options and the value of a select, which cannot hold None."""
+    """A select's options and value. None is empty text, which Panel takes for the first, so it must come first."""
     entries = {**menu.entries, **(more or {})}
     entries |= {} if value in entries.values() else {menu.other.format(value): value}  # from a URL
     options = {text: "" if each is None else each for text, each in entries.items()}

@@ -23,6 +23,7 @@ from xchoke._plot.style import caption, plain
 from xchoke._present.wording import subject_of
 from xchoke._present.workbook import excel_bytes, labelled_rows
 from xchoke._report.brief import Brief, workbook_of
+from xchoke._world.labels import EST
 
 _LONGEST = 50  # letters in a part of a name, so that the whole stays within every system's limit
 _SLOW = "The brief, and an economy's Excel, solve many cases for their range: a minute or two on a large table."
@@ -38,7 +39,7 @@ def file_name(shown: Shown, suffix: str) -> str:
         closure or "nothing-closed",
         length,
         "+".join(["paper"] * view["paper"] + [each.removesuffix(".0") for each in settings]),
-        chosen.name.removeprefix("The ") if chosen else "world",
+        chosen.name.removeprefix("The ").removesuffix(EST) if chosen else "world",
         f"{shown.sector_name} {shown.measure.key}" + " change" * shown.maps_change,
     ]
     letters = (unicodedata.normalize("NFKD", part).encode("ascii", "ignore").decode().lower() for part in parts)

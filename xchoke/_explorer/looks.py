@@ -17,7 +17,7 @@ BUTTON: dict[str, Any] = {"margin": 3, "stylesheets": [_BUTTON]}
 FADED = {"opacity": "0.45"}
 # On a phone the map comes before the controls, or it would be two screens down.
 GRID = """
-:host { display: grid !important; grid-template: auto auto auto 1fr / 300px minmax(0, 1fr);
+:host { display: grid !important; grid-template: auto auto auto 1fr / 320px minmax(0, 1fr);
   grid-template-areas: "title status" "controls answer" "controls detail" "controls about"; }
 @media (max-width: 800px) {
   :host { grid-template: "title" "status" "answer" "controls" "detail" "about" / minmax(0, 1fr); }

@@ -31,6 +31,8 @@ from xchoke.errors import XchokeError
 
 T = TypeVar("T")
 
+_SOLVING = "Solving… A long closure on a large table takes ten seconds or more."
+_CHANGE = "Map the change from pinned"
 _PARTS = ("address", "status", "headline", "no_prices", "key", "ranking", "country", "code", "about")
 # Browsers offer the clipboard only on https and on this machine. Elsewhere, copy a selection, or else show the text.
 _COPY = """
@@ -83,7 +85,7 @@ class Page:
         small = {"width": 170, "margin": 3}
         self.sector = pn.widgets.Select(label="Or one sector's output", options=sectors, value=state.sector, **small)
         self.country = pn.widgets.Select(label="Economy or group", options=economies, value=state.country, **small)
-        self.difference = pn.widgets.Checkbox(label="Map the change from pinned", value=state.difference)
+        self.difference = pn.widgets.CheckBoxGroup(options=[_CHANGE], value=[_CHANGE] * state.difference)
         for widget in (self.sector, self.country, self.difference):
             widget.param.watch(self.update, "value")
         self.pin = pn.widgets.Button(label="Pin to compare", on_click=self._toggle_pin, **BUTTON)
@@ -103,7 +105,7 @@ class Page:
         self._offer_measures(state)
         if (answer := answers.known(state.view)) is not None:
             self._draw(self._as_shown(state, answer))
-        self._say("Solving…")
+        self._say(_SOLVING)
 
     def _read(self, query: str) -> State:
         try:
@@ -181,7 +183,7 @@ class Page:
 
     async def _solved(self, turn: int, view: View) -> xr.Dataset:
         if (answer := self._answers.known(view)) is None:
-            self._say("Solving…")
+            self._say(_SOLVING)
             answer = await self._aside(turn, self._solving, self._answers.solve, view)
         return answer
 
