@@ -107,4 +107,5 @@ def test_nothing_closed_is_a_calm_message():
     run(page.update())
     assert "Up to date" in text(page, "status")
     assert "Nothing is closed" in text(page, "headline")
+    assert not page._text["ranking"].visible
     xr.testing.assert_allclose(shares := page._shown.mapped, xr.zeros_like(shares))

@@ -255,6 +255,7 @@ class Page:
             text["headline"].object = panels.headline(shown, table)
             text["key"].object = html("key", title=values.long_name, lanes=table.is_routed, **scale)
             text["ranking"].object = panels.ranking(shown)
+            text["key"].visible = text["ranking"].visible = bool(shown.view.closure)
             text["about"].object = panels.about(table.world, shown)
             self.pin.label = "Unpin" if self._pinned else "Pin to compare"
             self.difference.param.update(visible=bool(shown.pinned), disabled=shown.compared is None)
