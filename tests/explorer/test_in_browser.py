@@ -19,7 +19,6 @@ from tornado.websocket import websocket_connect
 
 import xchoke
 from tests.browser import watched
-from tests.explorer.tables import like_2024
 from tests.worlds import EU27, made_up
 from xchoke._present.wording import as_loss, as_money
 
@@ -47,13 +46,6 @@ def served():
 @pytest.fixture(scope="module")
 def small(tmp_path_factory, _routed):
     _routed.to_netcdf(path := tmp_path_factory.mktemp("table") / "table.nc")
-    with explorer("--table", str(path)) as (address, _):
-        yield address
-
-
-@pytest.fixture(scope="module")
-def priced(tmp_path_factory):
-    like_2024().to_netcdf(path := tmp_path_factory.mktemp("table") / "table.nc")
     with explorer("--table", str(path)) as (address, _):
         yield address
 
@@ -107,12 +99,14 @@ def six_weeks(world2022):
 
 
 @pytest.mark.parametrize("width", [1280, 390])
-def test_the_crisis_by_each_measure_with_a_policy(browser, priced, width):
+def test_the_crisis_by_each_measure_with_a_policy(browser, small, routed, width):
     def whole(values, weights):
         return as_loss(float(values.weighted(weights).mean()))
 
-    crisis, subsidised = (like_2024().choke.impact("hormuz_to_date", pass_through=each) for each in ("typical", 0))
-    with visit(browser, priced, width) as page:
+    crisis, subsidised = (
+        routed.choke.impact("hormuz_to_date", prices=True, pass_through=each) for each in ("typical", 0)
+    )
+    with visit(browser, small, width) as page:
         expect(page.locator("#closure")).to_contain_text("Hormuz from March to October 2026")
         expect(page.locator("#world-loss")).to_have_text(whole(crisis.total_income_loss, crisis.gdp))
         gainer = crisis.country_name[int(crisis.total_income_loss.argmin("country"))].item()
@@ -124,7 +118,7 @@ def test_the_crisis_by_each_measure_with_a_policy(browser, priced, width):
         page.get_by_label("Fuel subsidies").select_option(label="Households pay 0% of the rise")
         expected = subsidised.mean_cost_of_living
         expect(page.locator("#world-loss")).to_have_text(whole(expected, crisis.household_spending))
-        rows = pd.read_csv(download(page, "CSV", "hormuz-to-date_pass-through-0_world_prices.csv"))
+        rows = pd.read_csv(download(page, "CSV", "hormuz-to-date_prices-true+pass-through-0_world_prices.csv"))
         assert rows.mean_cost_of_living.values == pytest.approx(expected.values)
         if width < 500:
             return
@@ -138,7 +132,7 @@ def test_the_crisis_by_each_measure_with_a_policy(browser, priced, width):
         expect(page.locator("#worst-title")).to_have_text("Lose most output")
 
 
-def test_an_old_link_gives_six_weeks_of_2022_and_can_be_sent_on(browser, served, six_weeks):
+def test_an_old_link_gives_2022_and_can_be_sent_on_and_one_switch_gives_the_papers_model(browser, served, six_weeks):
     with visit(browser, served[0] + "?country=India") as page:
         shows(page, six_weeks)
         expect(page.locator("#table")).to_contain_text("world2022")
@@ -156,9 +150,7 @@ def test_an_old_link_gives_six_weeks_of_2022_and_can_be_sent_on(browser, served,
     with visit(browser, link, 390) as page:
         expect(page.locator("#country")).to_contain_text(f"EU27 loses {union} of output")
 
-
-def test_one_switch_gives_the_papers_model(browser, served):
-    with visit(browser, served[0] + "?country=QAT") as page:
+        page.get_by_label("Economy or group").select_option(label="Qatar (est.)")
         page.get_by_label("The paper's model").check()
         expect(page.locator("#world-loss")).to_have_text("2.71%")
         expect(page.locator("#world-money").locator("..")).to_contain_text("2.53 trillion USD of output per year")
@@ -229,13 +221,6 @@ def test_gates_on_the_map_lanes_pinning_and_events(browser, small, routed):
         expect(page.locator("#key")).to_contain_text("less the pinned scenario's")
 
 
-def test_a_bad_url_gives_a_message_and_stays_text(browser, small, routed):
-    with visit(browser, small + "?" + urlencode({"gates": MARKUP})) as page:
-        expect(page.locator("#bad-address")).to_contain_text("<img src=x")
-        assert page.locator("img[src=x]").count() == 0
-        expect(page.locator("#closure")).to_contain_text("Hormuz from March to October 2026")
-
-
 def test_a_shared_link_opens_and_is_copied_without_the_clipboard_of_https(browser, small, routed):
     with visit(browser, small + "?gates=suez&fbclid=x") as page:
         shows(page, routed.choke.impact("suez", "6w"))
@@ -263,12 +248,16 @@ def test_listens_on_loopback_and_refuses_other_origins(served):
         pool.submit(asyncio.run, connect("http://elsewhere.example")).result()
 
 
-def test_labels_stay_text_and_what_a_table_cannot_give_is_grey(browser, tmp_path):
+def test_labels_and_a_bad_link_stay_text_and_what_a_table_cannot_give_is_grey(browser, tmp_path):
     world = made_up(sectors=("A01", "C26", "G"))
     for name in ("country_name", "sector_name", "chokepoint_name"):
         world[name] = world[name].copy(data=[f"{text} {MARKUP}" for text in world[name].values])
     world.assign_attrs(source=MARKUP).to_netcdf(tmp_path / "table.nc")
-    with explorer("--table", str(tmp_path / "table.nc")) as (address, _), visit(browser, f"{address}?for=6w") as page:
+    bad_link = "?" + urlencode({"gates": MARKUP})
+    with explorer("--table", str(tmp_path / "table.nc")) as (address, _), visit(browser, address + bad_link) as page:
+        expect(page.locator("#bad-address")).to_contain_text("<img src=x")
+        expect(page.locator("#closure")).to_contain_text("Hormuz from March to October 2026")
+        page.get_by_label("A recorded event").select_option(index=0)
         page.mouse.move(*on_map(page, 103, 35))
         expect(page.locator(".bk-tooltip-content")).to_contain_text(MARKUP)
         page.mouse.click(*on_map(page, 103, 35))
