@@ -19,7 +19,7 @@ from xchoke._world.schema import divisions_of, one_table
 from xchoke.errors import DataWarning
 
 _CRISIS = "hormuz_to_date"
-# On world2024 the crisis to date takes 16 MB, and with its longest ending and recovery 65 MB.
+# On world2024 the crisis to date takes 16 MB, or 32 MB if it lasts until June 2027.
 _MOST_ANSWERS, _MOST_LANES = 500_000_000, 50_000_000
 
 
