@@ -9,6 +9,7 @@ from pytest import approx
 import xchoke
 from tests.worlds import made_up
 from xchoke._analysis.results.groups import whom
+from xchoke._present.prices import both_sides_in_words
 from xchoke._present.rows import shortage_note, shortage_rows
 from xchoke._present.story import Story
 from xchoke._report.path_chart import path_chart
@@ -61,7 +62,7 @@ def test_it_opens_with_income_and_the_reason_that_fits(request, closure, country
 def test_the_causes_sum_to_the_income_lost(red_sea, country):
     own, story = red_sea.sel(country=country), story_of(red_sea, country)
     assert sum(story.income_parts.values()) == approx(float(own.total_income_loss * own.gdp))
-    assert sum(story.causes().values()) == approx(float(own.total_gdp_loss))
+    assert story.income_parts["Its canal loses dues"] == approx(float(own.total_toll_loss * own.gdp))
 
 
 def test_a_group_names_its_members_who_gain(crisis):
@@ -105,6 +106,20 @@ OWN_PATH = {"suez": pd.Series([0.5, 1], pd.to_datetime(["2027-01-01", "2027-02-0
 )
 def test_it_says_where_the_record_ends(few, closure, options, said):
     assert said in story_of(few.choke.impact(closure, step=31, **options), "Japan").dates
+
+
+def test_it_says_what_oil_is_taken_to_cost_after_the_record(few):
+    result = few.choke.impact("hormuz_to_date", until="2026-11", oil_price=120, step=31)
+    assert story_of(result, "Japan").dates.endswith("Oil is taken to cost 120 USD a barrel in the assumed periods.")
+
+
+def test_the_world_s_net_loss_is_told_with_both_its_sides(crisis):
+    money = (crisis.total_income_loss * crisis.gdp).values / 1000
+    lost, gained = money[money > 0], -money[money < 0]
+    sides = (
+        f"{len(lost)} economies lose {lost.sum():.3g} billion USD, and {len(gained)} economies gain {gained.sum():.3g}"
+    )
+    assert sides in both_sides_in_words(crisis)
 
 
 def test_its_chart_has_calendar_dates_and_shades_what_is_assumed(few):

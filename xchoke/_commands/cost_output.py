@@ -1,21 +1,20 @@
 """The answer as `cost` prints it: real income, then output, then the cost of living, and who gains."""
 
-import numpy as np
 import xarray as xr
 
 from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._analysis.results.closure_words import closure_in_words
 from xchoke._analysis.results.groups import Members
-from xchoke._analysis.results.measures import has_prices, oil_price_of
+from xchoke._analysis.results.measures import has_prices
 from xchoke._catalogue.names import listed
 from xchoke._commands.left_out import left_out
 from xchoke._commands.output import print_rows, worst_hit
 from xchoke._commands.price_output import world_living_in_words
 from xchoke._present.periods import dates_in_words
-from xchoke._present.prices import BARREL, TRIFLE, oil_in_words
+from xchoke._present.prices import TRIFLE, assumed_oil_in_words, both_sides_in_words, oil_in_words
 from xchoke._present.shipping import carriage_in_words, in_money, recovery_in_words
 from xchoke._present.story import Story
-from xchoke._present.wording import as_loss, as_money, in_a_row, money_of, rounded
+from xchoke._present.wording import as_loss, as_money, in_a_row, money_of
 from xchoke._world.caveats import grades_note, left_open_note, prices_note
 from xchoke._world.labels import closed_days, display_names
 from xchoke._world.schema import source_of
@@ -25,23 +24,10 @@ def print_opening(case: xr.Dataset, chosen: Members | None, how_read: str) -> No
     """What is closed and when, with the answer for the economy that was asked about."""
     story = chosen and Story(case, chosen)
     lines = story.finding() if story else [f"{closure_in_words(case)}."]
-    lines += [f"{dates_in_words(case)} Money is in {money_of(case)}.", _assumed_oil(case), how_read]
+    lines += [f"{dates_in_words(case)} Money is in {money_of(case)}.", assumed_oil_in_words(case), how_read]
     if story and story.whom.missing:
         lines.append(f"That leaves out {listed(story.whom.missing, 30)}, which the table lacks.")
     print(*filter(None, [*lines, story.caveat() if story else "", left_open_note(case)]), "", sep="\n")
-
-
-def _assumed_oil(case: xr.Dataset) -> str:
-    """With --until, a price that is given holds only once the record ends."""
-    if (oil := oil_price_of(case)) is None or "assumed" not in case.coords:
-        return ""
-    later = oil.values[case["assumed"].values & (closed_days(case).values > 0)]
-    is_level = later.size and np.allclose(later, later[0])
-    return f"Oil is taken to cost {rounded(later[0])} {BARREL} in the assumed periods." if is_level else ""
-
-
-def _economies(count: int, verb: str) -> str:
-    return f"1 economy {verb}s" if count == 1 else f"{count} economies {verb}"
 
 
 def _print_totals(case: xr.Dataset, with_oil: bool) -> None:
@@ -54,23 +40,15 @@ def _print_totals(case: xr.Dataset, with_oil: bool) -> None:
         print(f"The world loses {output} of output, or {as_loss(float(case['total_world_loss']))} of a year's GDP.")
         print(course)
         return
-    shares, freight = case["total_income_loss"].values, in_money(case, "freight_cost").sum()
-    money = shares * gdp
+    money, freight = case["total_income_loss"].values @ gdp, in_money(case, "freight_cost").sum()
     parts = (
         f"{output} of output, plus {as_money(freight, units)} of further freight"
         if freight
         else "the output that it does not make"
     )
-    whole = f"{as_money(money.sum(), units)} of real income, or {as_loss(money.sum() / gdp.sum())} of a year's GDP"
+    whole = f"{as_money(money, units)} of real income, or {as_loss(money / gdp.sum())} of a year's GDP"
     print(f"The world loses {whole}: {parts}.")
-    if (gainers := shares < -TRIFLE).any():
-        losers = shares > TRIFLE
-        print(
-            f"That is net of what prices move between economies: {_economies(losers.sum(), 'lose')} "
-            f"{as_money(money[losers].sum(), units)}, and {_economies(gainers.sum(), 'gain')} "
-            f"{as_money(-money[gainers].sum(), units)}."
-        )
-    print(course)
+    print(*filter(None, (both_sides_in_words(case), course)), sep="\n")
     print(f"{world_living_in_words(case)} {oil_in_words(case) * with_oil}".strip())
 
 

@@ -59,8 +59,8 @@ def _print_world(case: xr.Dataset, shortages: pd.DataFrame, top: int) -> None:
 
 def _print_story(story: Story) -> None:
     print(f"\n{story.name} loses {story.amount(story.money, 3)}, or {as_loss(story.share)} of a year's GDP.")
-    if income := story.income(digits=3):
-        print(income)
+    if story.has_prices:
+        print(f"Counting prices, {story.headline(digits=3)}. {story.living()}")
     if recovery := story.recovery():
         print(recovery)
     if story.basis:
@@ -78,7 +78,7 @@ def _print_story(story: Story) -> None:
             f"{row['peak_shortfall']:.0%} of what it uses."
         )
     if shortages.empty:
-        print("No important input runs short.")
+        print(story.supplies())
 
 
 def execute(arguments: argparse.Namespace) -> None:

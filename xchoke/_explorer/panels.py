@@ -11,9 +11,8 @@ from xchoke._analysis.results.groups import Members, summed, whom
 from xchoke._explorer.measures import INCOME, MEASURES, Measure
 from xchoke._explorer.shown import Shown
 from xchoke._explorer.table import Table
-from xchoke._plot.welfare import BETTER, COLOURS, WORSE
 from xchoke._present.periods import dates_in_words
-from xchoke._present.prices import TRIFLE, oil_in_words
+from xchoke._present.prices import TRIFLE, both_sides_in_words, oil_in_words
 from xchoke._present.rows import Bar, income_bars, industry_bars, shortage_note, shortage_rows
 from xchoke._present.story import Story
 from xchoke._present.wording import as_loss, as_money, settings_of
@@ -54,17 +53,6 @@ def _described(shown: Shown, measure: Measure) -> dict[str, Any]:
     }
 
 
-def _both_sides(shown: Shown) -> str:
-    """The world's loss of income is net, and hides what moves between economies."""
-    if shown.measure is not INCOME or (money := INCOME.figures(shown.answer)[1]) is None:
-        return ""
-    lost, gained = (money.values[side * money.values > TRIFLE] for side in (1, -1))
-    if not (lost.size and gained.size):
-        return ""
-    amounts = [as_money(abs(each.sum()), money.units) for each in (lost, gained)]
-    return f"Of its economies, {lost.size} lose {amounts[0]} and {gained.size} gain {amounts[1]}."
-
-
 def about(world: xr.Dataset, shown: Shown) -> str:
     notes = [*caveats(world, shown.answer), credits_for(source_of(world))]
     return html("about", source=source_of(world), caveats=notes, settings=settings_of(shown.answer))
@@ -79,7 +67,7 @@ def headline(shown: Shown, table: Table) -> str:
         measure=measure,
         now=_described(shown, measure),
         pinned=shown.pinned and _described(shown.pinned, measure),
-        more=[_both_sides(shown), oil_in_words(answer)],
+        more=[both_sides_in_words(answer) * (measure is INCOME), oil_in_words(answer)],
         dates=dates_in_words(answer) if shown.view["event"] else "",
         table=table.name,
         source=source_of(answer),
@@ -109,7 +97,6 @@ def ranking(shown: Shown) -> str:
     best = rows(-1, _GAINERS)
     return html(
         "ranking",
-        colours=[COLOURS[WORSE], COLOURS[BETTER]],
         titles=[title + f": {shown.sector_name}" * bool(shown.sector) for title in measure.lists],
         headings=["Of a year's output", "Value added"] if shown.sector else measure.headings,
         worst=rows(1, _ROWS - len(best) - 2 * bool(best)),

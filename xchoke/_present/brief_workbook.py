@@ -1,6 +1,7 @@
 """A brief's numbers as a workbook, with the settings that its page leaves out."""
 
 import pandas as pd
+import xarray as xr
 
 from xchoke._analysis.studies.ranges import what_is_drawn
 from xchoke._files.workbooks import AMOUNT, MOST_ROWS, PERCENT, Tab, workbook_bytes
@@ -8,11 +9,11 @@ from xchoke._present.briefing import Briefing
 from xchoke._present.periods import is_dated
 from xchoke._present.story import Story
 from xchoke._present.wording import subject_of
-from xchoke._present.workbook import about, economy_tab
-from xchoke._world.labels import values_of
+from xchoke._present.workbook import about
+from xchoke._world.labels import display_names, values_of
 
 _SHARE, _INCOME_SHARE = "Loss (% of a year's GDP)", "Real income lost (% of a year's GDP)"
-_PRINTED = dict.fromkeys(("Shortages", "Trade"), 40)
+_PRINTED = dict.fromkeys(("Shortages", "Trade", "Every economy"), 40)
 _LIVING = "Rise in the cost of living (%)"
 
 
@@ -59,6 +60,27 @@ def _shortages(story: Story, money: str) -> pd.DataFrame:
     return story.all_shortages.rename(columns=headings)
 
 
+def _every_economy(result: xr.Dataset) -> pd.DataFrame:
+    """The totals of one case of an impact, worst first, in as few columns as print on a page."""
+    headings = {
+        "total_income_loss": "Real income lost (% of a year's GDP)",
+        "total_loss": "Output lost (% of a year's GDP)",
+        "total_gdp_loss": f"Output lost ({result['total_gdp_loss'].units})",
+        "total_trading_gain": "Trading gain (% of a year's GDP)",
+        "mean_cost_of_living": "Rise in the cost of living (%)",
+        "total_subsidy_cost": "Fuel subsidies (% of a year's GDP)",
+        "total_toll_loss": "Canal dues lost (% of a year's GDP)",
+        "total_freight_cost": "Further freight (% of a year's GDP)",
+        "output_normal_day": "Output is normal after (days)",
+        "normal_day": "Stocks too are normal after (days)",
+    }
+    figures = {text: result[name].values for name, text in headings.items() if name in result}
+    rows = pd.DataFrame(
+        {"Economy": display_names(result, "country"), "Economy code": result["country"].values} | figures
+    )
+    return rows.sort_values(next(iter(figures)), ascending=False, kind="stable")
+
+
 def _notes(briefing: Briefing, finding: str) -> dict[str, str]:
     story, drawn = briefing.story, briefing.solves.drawn
     rows = {"Finding": finding, "Bear in mind": briefing.caveat, "Dates": story.dates}
@@ -90,10 +112,11 @@ def brief_workbook(briefing: Briefing, finding: str) -> bytes:
         "Shortages": _shortages(story, money),
         "Trade": briefing.stopped_trade.head(1000).set_axis(trade, axis=1),
         "Other gates": gates if story.has_prices else gates.drop(columns=_INCOME_SHARE),
+        "Every economy": _every_economy(briefing.result),
     }
     tabs = [
         Tab(name, rows, {c: PERCENT if "(%" in c else AMOUNT for c in rows if "(" in c}, _PRINTED.get(name, MOST_ROWS))
         for name, rows in frames.items()
     ]
     notes = list(_notes(briefing, finding).items())
-    return workbook_bytes(notes, [*tabs, economy_tab(briefing.result)], subject_of(briefing.result))
+    return workbook_bytes(notes, tabs, f"{story.name}. {subject_of(briefing.result)}")

@@ -66,7 +66,7 @@ class Briefing:
         each = np.eye(self.world.sizes["country"], dtype=bool)
         needed = {gate for inside in np.vstack([each, each.any(0)]) for gate in self._other_gates(inside)}
         self.solves.alone(sorted(needed))
-        self.solves.drawn  # noqa: B018
+        _ = self.solves.drawn
 
     @property
     def whom(self) -> Members:

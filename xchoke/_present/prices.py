@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._analysis.results.measures import OIL_PRICES, bare, harm_sign, has_prices, mean_over_time, oil_price_of
 from xchoke._present.periods import assumed_in_words
-from xchoke._present.wording import as_percent, rounded
+from xchoke._present.wording import as_money, as_percent, rounded
 from xchoke._world.caveats import prices_note
-from xchoke._world.labels import display_names, values_of
+from xchoke._world.labels import closed_days, display_names, values_of
 
 BARREL = "USD a barrel"
 # Less than this rounds to nothing wherever it is shown.
@@ -92,6 +93,30 @@ def oil_in_words(case: xr.Dataset) -> str:
         return f"Oil costs {rounded(float(oil))} {BARREL}."
     mean, peak = rounded(float(mean_over_time(oil))), rounded(oil.values[values_of(oil, "days") > 0].max())
     return f"Oil costs {mean} {BARREL}" + (f" on average, and {peak} at its highest." if peak != mean else ".")
+
+
+def assumed_oil_in_words(case: xr.Dataset) -> str:
+    """With `until`, a price that is given holds only once the record ends."""
+    if (oil := oil_price_of(case)) is None or "assumed" not in case.coords:
+        return ""
+    later = oil.values[case["assumed"].values & (closed_days(case).values > 0)]
+    is_level = later.size and np.allclose(later, later[0])
+    return f"Oil is taken to cost {rounded(later[0])} {BARREL} in the assumed periods." if is_level else ""
+
+
+def both_sides_in_words(case: xr.Dataset) -> str:
+    """The world's loss of income is net, and hides what moves between economies. Empty if none gains."""
+    if "total_income_loss" not in case:
+        return ""
+    shares, gdp = case["total_income_loss"].values, gdp_by_economy(case)
+    sides = {"lose": shares > TRIFLE, "gain": shares < -TRIFLE}
+    told = [
+        f"{f'1 economy {verb}s' if side.sum() == 1 else f'{side.sum()} economies {verb}'} "
+        + as_money(abs(shares[side] @ gdp[side]), case["gdp"].units)
+        for verb, side in sides.items()
+        if side.any()
+    ]
+    return f"That is net of what prices move: {', and '.join(told)}." if len(told) == 2 else ""
 
 
 def price_notes(result: xr.Dataset) -> list[tuple[str, str]]:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from xchoke._present.story import Story
 from xchoke._present.wording import as_percent, day_in_words, sentence_case
 
+_SLIVER = 0.002  # of the longest bar
+
 
 class Bar(NamedTuple):
     name: str
@@ -31,16 +33,12 @@ def industry_bars(story: Story, top: int, pinned: Story | None = None) -> list[B
     return [_bar(story, each.name, each.money, (as_percent(each.share, 2),), before) for each in story.industries(top)]
 
 
-def cause_bars(story: Story, pinned: Story | None = None) -> list[Bar]:
-    before = pinned.causes() if pinned else None
-    return [_bar(story, name, money, (), before) for name, money in story.causes().items()] if story.money else []
-
-
 def income_bars(story: Story, pinned: Story | None = None) -> list[Bar]:
     """The causes of the change in real income, which sum to it. A gain is negative."""
     before = pinned.income_parts if pinned else None
-    parts = {name: money for name, money in story.income_parts.items() if money or (before and before[name])}
-    return [_bar(story, name, money, (), before) for name, money in parts.items()]
+    sizes = {name: max(abs(money), abs(before[name]) if before else 0) for name, money in story.income_parts.items()}
+    told = [name for name, size in sizes.items() if size > _SLIVER * max(sizes.values())]
+    return [_bar(story, name, story.income_parts[name], (), before) for name in told]
 
 
 def shortage_note(story: Story, shown: int) -> str:

@@ -15,9 +15,9 @@ from xchoke._model.closures.intensities import gates_in
 from xchoke._model.options.declarations import OPTIONS
 from xchoke._present import reasons
 from xchoke._present.periods import dates_in_words
-from xchoke._present.prices import TRIFLE, oil_in_words
+from xchoke._present.prices import TRIFLE, assumed_oil_in_words, oil_in_words
 from xchoke._present.shipping import own_recovery_in_words
-from xchoke._present.wording import as_money, as_percent, day_in_words, in_a_row, money_of, rounded, sentence_case
+from xchoke._present.wording import as_money, as_percent, day_in_words, in_a_row, money_of, rounded
 from xchoke._world.caveats import updated_from
 from xchoke._world.labels import EST, closed_days, display_names, marks_of, values_of
 
@@ -82,7 +82,7 @@ class Story:
 
     @cached_property
     def dates(self) -> str:
-        return dates_in_words(self.result)
+        return f"{dates_in_words(self.result)} {assumed_oil_in_words(self.result)}".strip()
 
     @property
     def basis(self) -> str:
@@ -120,11 +120,6 @@ class Story:
         for channel, weight in zip(self.own["channel"].values, weights, strict=True):
             parts[_CAUSES[channel]] += self.money * weight / sum(weights) if sum(weights) else 0.0
         return parts
-
-    def causes(self) -> dict[str, float]:
-        """The parts that are lost output."""
-        dues = [reasons.DUES] * bool(self.income_parts[reasons.DUES])
-        return {cause: self.income_parts[cause] for cause in (*dues, *_CAUSES.values())}
 
     @cached_property
     def plight(self) -> reasons.Plight:
@@ -209,6 +204,3 @@ class Story:
     def caveat(self) -> str:
         """What a reader should know beside the headline."""
         return " ".join(filter(None, [reasons.main_doubt(self), self.basis]))
-
-    def income(self, digits: int = 2) -> str:
-        return f"{sentence_case(self.headline(digits))}. {self.living()}" if self.has_prices else ""

@@ -78,27 +78,6 @@ def tabs_of(result: xr.Dataset) -> Iterator[Tab]:
         yield _tab(result, result[names[0]].dims, names)
 
 
-def economy_tab(result: xr.Dataset) -> Tab:
-    """The totals of one case of an impact, in as few columns as print on a page."""
-    headings = {
-        "total_income_loss": "Real income lost (% of a year's GDP)",
-        "total_loss": "Output lost (% of a year's GDP)",
-        "total_gdp_loss": f"Output lost ({result['total_gdp_loss'].units})",
-        "total_trading_gain": "Trading gain (% of a year's GDP)",
-        "mean_cost_of_living": "Rise in the cost of living (%)",
-        "total_subsidy_cost": "Fuel subsidies (% of a year's GDP)",
-        "total_toll_loss": "Canal dues lost (% of a year's GDP)",
-        "total_freight_cost": "Further freight (% of a year's GDP)",
-        "output_normal_day": "Output is normal after (days)",
-        "normal_day": "Stocks too are normal after (days)",
-    }
-    figures = {text: result[name].values for name, text in headings.items() if name in result}
-    rows = pd.DataFrame(
-        {"Economy": display_names(result, "country"), "Economy code": result["country"].values} | figures
-    )
-    return Tab("Every economy", rows, {text: PERCENT if "(%" in text else AMOUNT for text in figures})
-
-
 def about(result: xr.Dataset) -> list[tuple[str, str]]:
     source = source_of(result)
     rows = [
