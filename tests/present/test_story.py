@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import xchoke
+from tests.voyage_worlds import one_trade
 from tests.worlds import made_up
 from xchoke._analysis.results.groups import whom
 from xchoke._present.prices import both_sides_in_words
@@ -56,6 +57,11 @@ def test_it_opens_with_income_and_the_reason_that_fits(request, closure, country
     assert re.search(rf"{country}( \(est\.\))? {verb} about [\d.]+ .illion USD of real income", first)
     assert reason in second
     assert doubt in story.caveat()
+
+
+def test_a_short_closure_is_told_as_a_delay():
+    result = one_trade("CHN", "Shanghai", "DEU", "Hamburg").choke.impact("suez", "6d", voyages=True, stocks=30)
+    assert "only late" in story_of(result, "Germany").caveat()
 
 
 @pytest.mark.parametrize("country", ["EGY", "NOR", "QAT"])

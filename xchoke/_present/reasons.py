@@ -11,7 +11,7 @@ from xchoke._present.shipping import in_money
 from xchoke._present.wording import as_percent, in_a_row, sentence_case
 from xchoke._world.caveats import WORLD2024_SOURCE
 from xchoke._world.fuels import fuel_sectors
-from xchoke._world.labels import display_names
+from xchoke._world.labels import display_names, values_of
 from xchoke._world.schema import source_of
 
 if TYPE_CHECKING:
@@ -164,6 +164,8 @@ def main_doubt(story: "Story") -> str:
             "These figures are probably too large. The model writes off part of any trade that must sail further, "
             "though in 2024 nearly all of the Red Sea's cargo went round and arrived."
         )
+    if abs(story.income_share) <= TRIFLE and values_of(story.own, "delayed_inputs", 0).any():
+        return "Its cargo is only late, and stocks cover the gap. What the delay itself costs firms is not counted."
     if plight is Plight.EXPORTER:
         larger = " For 2026, such gains came out well above the change in exporters' current accounts." * on_record
         return f"The gain goes to producers, their foreign owners and the state, while households pay more.{larger}"
