@@ -59,6 +59,13 @@ def test_it_opens_with_income_and_the_reason_that_fits(request, closure, country
     assert doubt in story.caveat()
 
 
+def test_an_importer_that_gains_from_cheaper_oil_is_not_called_an_exporter(world2024):
+    story = story_of(world2024.choke.impact("suez", "1w", oil_price=40), "Japan")
+    told = " ".join([*story.finding(), story.caveat()])
+    assert "Japan gains" in told
+    assert not re.search("exporter|dearer|producers", told)
+
+
 def test_a_short_closure_is_told_as_a_delay():
     result = one_trade("CHN", "Shanghai", "DEU", "Hamburg").choke.impact("suez", "6d", voyages=True, stocks=30)
     assert "only late" in story_of(result, "Germany").caveat()

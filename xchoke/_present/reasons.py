@@ -32,6 +32,7 @@ _WORTH_TELLING = 0.05
 # Detours shape a closure if the world's further freight comes to this share of its lost output.
 _DETOURS = 0.01
 _MEMBERS_NAMED = 3
+_FUEL, _ANY_PRICES = "dearer fuel", "the change in prices"
 
 
 class Plight(Enum):
@@ -48,7 +49,7 @@ def plight_of(story: "Story") -> Plight:
         return Plight.PRODUCER
     if story.mean_rate > _CUT_OFF and parts[SALES] + parts[INPUTS] > _DIRECTLY * story.money:
         return Plight.TRAPPED
-    if story.income_share < -TRIFLE < -parts[PRICES]:
+    if story.income_share < -TRIFLE and parts[PRICES] < 0:
         return Plight.EXPORTER
     sizes = {
         Plight.PRODUCER: story.money - parts[DUES],
@@ -61,8 +62,8 @@ def plight_of(story: "Story") -> Plight:
 def _what_is_dearer(story: "Story") -> str:
     changes = mean_over_time(story.result["price_change"]).to_series() if "price_change" in story.result else None
     if changes is None or (changes < 0).any() or not set(changes.index[changes > 0]) <= set(fuel_sectors(story.result)):
-        return "the change in prices"
-    return "dearer fuel"
+        return _ANY_PRICES
+    return _FUEL
 
 
 def _moved(story: "Story") -> float:
@@ -72,7 +73,7 @@ def _moved(story: "Story") -> float:
 
 def _of_the_world(story: "Story") -> list[str]:
     parts, amount = story.income_parts, story.amount
-    moves = f"also moves {amount(_moved(story))} from importers to exporters"
+    moves = f"also moves {amount(_moved(story))} between economies"
     others = {
         f"Canals' lost dues are {amount(parts[DUES])} of that.": parts[DUES],
         f"Longer voyages add {amount(parts[FREIGHT])} in freight.": parts[FREIGHT],
@@ -90,6 +91,9 @@ def _opening(story: "Story", dearer: str, output: float) -> tuple[str, str] | No
         case Plight.TRAPPED:
             though = "It gains only on balance, for it" if story.income_share < 0 else "It"
             return ORDERS, f"{though} is cut off: the closure stops much of its trade, and {amount(output)} of output."
+        case Plight.EXPORTER | Plight.IMPORTER if dearer != _FUEL and abs(parts[PRICES]) > parts[FREIGHT]:
+            verb = "costs" if parts[PRICES] > 0 else "brings"  # as cheaper oil does to an importer
+            return PRICES, f"That is mainly {dearer}, which {verb} it a net {prices} on its trade."
         case Plight.EXPORTER:
             return PRICES, f"It gains as an exporter: {dearer} adds a net {prices} to what it earns abroad."
         case Plight.CANAL_OWNER:
@@ -111,7 +115,8 @@ def why(story: "Story") -> list[str]:
     dearer, output, bill = _what_is_dearer(story), story.money - parts[DUES], parts[PRICES]
     mainly = _MAINLY[max(_MAINLY, key=lambda cause: parts[cause])]
     other = "other " * (parts[DUES] > _WORTH_TELLING * largest)
-    of_prices = f"costs it a net {amount(bill)}" if bill > 0 else f"on what it exports gives back {amount(-bill)}"
+    gives_back = "on what it exports " * (dearer == _FUEL) + f"gives back {amount(-bill)}"
+    of_prices = f"costs it a net {amount(bill)}" if bill > 0 else gives_back
     told = {
         DUES: (parts[DUES], f"Its canal loses {amount(parts[DUES])} in dues."),
         ORDERS: (output, f"It loses {amount(output)} of {other}output, mainly as {mainly}."),
@@ -166,6 +171,8 @@ def main_doubt(story: "Story") -> str:
         )
     if abs(story.income_share) <= TRIFLE and values_of(story.own, "delayed_inputs", 0).any():
         return "Its cargo is only late, and stocks cover the gap. What the delay itself costs firms is not counted."
+    if plight in (Plight.EXPORTER, Plight.IMPORTER) and _what_is_dearer(story) != _FUEL:
+        return "The prices that were given are passed on at once and in full, and no one buys more or less for them."
     if plight is Plight.EXPORTER:
         larger = " For 2026, such gains came out well above the change in exporters' current accounts." * on_record
         return f"The gain goes to producers, their foreign owners and the state, while households pay more.{larger}"
