@@ -34,7 +34,7 @@ def written(files, folder):
 def briefing():
     world = with_households(made_up(countries=COUNTRIES, geography=xchoke.SeaRoutes()))
     world = world.assign_coords(estimated=("country", [each == "CIV" for each in COUNTRIES]))
-    return Briefing(world, "hormuz", None, {"duration": "1w", "prices": {"B06": 1.0}, "progress": False}, draws=9)
+    return Briefing.of(world, "hormuz", None, {"duration": "1w", "prices": {"B06": 1.0}, "progress": False}, draws=9)
 
 
 @pytest.fixture(scope="module")
@@ -142,7 +142,7 @@ def test_any_labels_no_prices_no_range_and_a_solve_that_did_not_converge(browser
     world = world.assign_coords(country=AWKWARD, buyer_country=AWKWARD)
     result = world.choke.impact("gate", "1w", stocks=0)
     result["converged"] = ~result.converged
-    files = dict(atlas_files(Briefing(world, "gate", None, {"duration": "1w", "stocks": 0}, result, draws=0)))
+    files = dict(atlas_files(Briefing.of(world, "gate", None, {"duration": "1w", "stocks": 0}, result, draws=0)))
     stems = [name.lower().removesuffix(".html") for name in files if name.endswith(".html")]
     assert len(set(stems)) == size + 2  # with the world and the index
     assert all(re.fullmatch(r"[a-z0-9_]{1,50}", stem) and stem != "con" for stem in stems)

@@ -147,7 +147,7 @@ def test_its_range_states_a_probability_and_is_wider_for_an_estimated_economy(wo
 @pytest.mark.parametrize(("ends", "unsure"), [((-0.01, 0.02), True), ((0.01, 0.02), False)])
 def test_it_says_when_even_the_sign_is_unsure(world, monkeypatch, ends, unsure):
     monkeypatch.setattr(Briefing, "range", Range(0.8, (0.01, 0.02), ends, (0.0, 0.01), 12, 0.0))
-    briefing = Briefing(world, "hormuz", "Japan", {"duration": "1w"})
+    briefing = Briefing.of(world, "hormuz", "Japan", {"duration": "1w"})
     assert ("sign is unsure" in briefing.caveat) == unsure
     assert f"is a {'gain of 1% to a loss of' if unsure else 'loss of 1% to'} 2% of" in briefing.range_in_words
 

@@ -41,7 +41,7 @@ class DatasetAccessor(
         from xchoke._present.briefing import Briefing
         from xchoke._report.brief import Brief
 
-        return Brief(Briefing(self._data, closure, country, options | {"duration": duration}, draws=draws))
+        return Brief(Briefing.of(self._data, closure, country, options | {"duration": duration}, draws=draws))
 
     def explore(self) -> _Any:
         """The interactive page, as a Panel object that shows itself in Jupyter. Needs the ``explorer`` extra."""

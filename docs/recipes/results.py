@@ -1,7 +1,6 @@
 """Remake what the docs show of results: python docs/recipes/results.py [gallery] [lists] [notebooks]"""
 
 import base64
-import io
 import re
 import sys
 import tempfile
@@ -12,24 +11,19 @@ from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
-from PIL import Image
 
 import xchoke
+from xchoke._analysis.results.groups import USUAL
 from xchoke._catalogue.groups import groups
-from xchoke._files.exports import png_bytes
+from xchoke._files.exports import in_few_colours, png_bytes
 from xchoke._model.options.declarations import declared
 from xchoke._model.options.option import Stage
 
 DOCS = Path(__file__).parents[1]
-USUAL_GROUPS = ("EU27", "Euro area", "G7", "G20", "OECD", "ASEAN", "GCC")
 
 
 def _smaller(png: bytes) -> bytes:
-    stream = io.BytesIO()
-    Image.open(io.BytesIO(png)).convert("RGB").quantize(255, Image.Quantize.FASTOCTREE).save(
-        stream, "png", optimize=True
-    )
-    return stream.getvalue()
+    return in_few_colours(png, 255, optimize=True)
 
 
 def gallery() -> None:
@@ -61,7 +55,7 @@ def _lists() -> dict[str, str]:
         return _table("option,default,meaning", each)
 
     of_the_paper = world.chokepoint.isin(paper.chokepoint.values)
-    members = {each.name: " ".join(sorted(each.members)) for each in groups().values()}
+    usual = [groups()[code] for code in USUAL]
     return {
         "options": options(Stage.EVERY_SOLVE),
         "options over time": options(Stage.OVER_TIME),
@@ -71,7 +65,7 @@ def _lists() -> dict[str, str]:
         "services": named("sector", ~world.seaborne),
         "updated": named("country", ~world.estimated),
         "estimated": named("country", world.estimated),
-        "groups": _table("name,members", [(name, members[name]) for name in USUAL_GROUPS]),
+        "groups": _table("name,members", [(each.name, " ".join(sorted(each.members))) for each in usual]),
     }
 
 

@@ -17,7 +17,7 @@ def main(small):
     world = made_up(geography=xchoke.SeaRoutes()) if small else xchoke.datasets.world2024().load()
 
     def briefing(country):
-        return Briefing(world, "hormuz_to_date", country, {"progress": False})
+        return Briefing.of(world, "hormuz_to_date", country, {"progress": False})
 
     one, _ = timed(lambda: Brief(briefing("DEU")).html, 1)
     every, sizes = timed(lambda: [len(content) for _, content in atlas_files(briefing(None))], 1)

@@ -106,7 +106,7 @@ def test_the_caveats_count_many_estimates_and_name_few(graded, result, world):
 
 def test_a_brief_counts_final_goods_among_the_stopped_trade_if_they_are_cut(graded, result):
     def from_saudi(options, solved):
-        rows = Briefing(graded, "hormuz", "Japan", options, solved).stopped_trade.set_index("trade")
+        rows = Briefing.of(graded, "hormuz", "Japan", options, solved).stopped_trade.set_index("trade")
         return rows.loc["Imports from Saudi Arabia", "disrupted"]
 
     final = (graded.choke.disruption("hormuz") * graded.final_flows).sel(country="SAU", buyer_country="JPN").sum()

@@ -137,7 +137,7 @@ def test_the_world_s_net_loss_is_told_with_both_its_sides(crisis):
 
 def test_its_chart_has_calendar_dates_and_shades_what_is_assumed(few):
     story = story_of(few.choke.impact("hormuz_to_date", until="2027-02", step=31), "Japan")
-    chart = path_chart(story, 700, as_change=True)
+    chart = path_chart(story, 700)
     at = {f"{month} {year}".strip(): x for x, month, year in chart["ticks"]}
     assert (at["Mar 2026"], at["Mar"]) == (chart["left"], chart["right"])
     assert at["Jan 2027"] == approx(chart["left"] + (chart["right"] - chart["left"]) * 306 / 365, abs=0.1)

@@ -6,7 +6,6 @@ from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._analysis.results.closure_words import closure_in_words
 from xchoke._analysis.results.groups import Members
 from xchoke._analysis.results.measures import has_prices
-from xchoke._catalogue.names import listed
 from xchoke._commands.left_out import left_out
 from xchoke._commands.output import print_rows, worst_hit
 from xchoke._commands.price_output import world_living_in_words
@@ -25,9 +24,8 @@ def print_opening(case: xr.Dataset, chosen: Members | None, how_read: str) -> No
     story = chosen and Story(case, chosen)
     lines = story.finding() if story else [f"{closure_in_words(case)}."]
     lines += [f"{dates_in_words(case)} Money is in {money_of(case)}.", assumed_oil_in_words(case), how_read]
-    if story and story.whom.missing:
-        lines.append(f"That leaves out {listed(story.whom.missing, 30)}, which the table lacks.")
-    print(*filter(None, [*lines, story.caveat() if story else "", left_open_note(case)]), "", sep="\n")
+    lines += [story.absent(), story.caveat()] if story else []
+    print(*filter(None, [*lines, left_open_note(case)]), "", sep="\n")
 
 
 def _print_totals(case: xr.Dataset, with_oil: bool) -> None:

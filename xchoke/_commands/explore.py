@@ -3,8 +3,7 @@
 import argparse
 from functools import partial
 
-from xchoke import datasets
-from xchoke._commands.table_flags import add_table_flags, table_of
+from xchoke._commands.table_flags import READY_MADE, add_table_flags, table_of
 from xchoke._util.extras import require
 from xchoke.errors import ParameterError
 
@@ -26,7 +25,7 @@ def execute(arguments: argparse.Namespace) -> None:
     from xchoke._explorer.server import serve
 
     def answers_of(paths: list[str]) -> Answers:
-        name = paths[0] if len(paths) == 1 and paths[0] in datasets.__all__ else ""
+        name = paths[0] if len(paths) == 1 and paths[0] in READY_MADE else ""
         as_shipped = name and not (arguments.routes or arguments.geography or arguments.compact)
         world = table_of(argparse.Namespace(**vars(arguments) | {"table": paths}))
         return Answers(world, name, f"xchoke.datasets.{name}().load()" if as_shipped else "world")

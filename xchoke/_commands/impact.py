@@ -7,7 +7,6 @@ import xarray as xr
 
 from xchoke._analysis.results.closure_words import closure_in_words
 from xchoke._analysis.results.shortages import main_shortages
-from xchoke._catalogue.names import listed
 from xchoke._commands.impact_call import ImpactCall, add_details, add_question
 from xchoke._commands.left_out import print_left_out
 from xchoke._commands.output import print_heading, print_rows, worst_hit
@@ -61,12 +60,8 @@ def _print_story(story: Story) -> None:
     print(f"\n{story.name} loses {story.amount(story.money, 3)}, or {as_loss(story.share)} of a year's GDP.")
     if story.has_prices:
         print(f"Counting prices, {story.headline(digits=3)}. {story.living()}")
-    if recovery := story.recovery():
-        print(recovery)
-    if story.basis:
-        print(story.basis)
-    if story.whom.missing:
-        print(f"That leaves out {listed(story.whom.missing, 30)}, which the table lacks.")
+    for words in filter(None, (story.recovery(), story.basis, story.absent())):
+        print(words)
     print_rows(
         "The industries that lose most:", [(each.name, story.amount(each.money, 3)) for each in story.industries(3)]
     )

@@ -84,7 +84,9 @@ class ImpactCall:
             self.result = self.folder.computed(world.choke.impact(self.closure, **self.options))
             if arguments.country and self.result["converged"].dims == ("time",):
                 blockaded = with_blockades(world, self.closure)
-                self._briefing = Briefing(blockaded, self.closure, country, self.options, self.result, arguments.draws)
+                self._briefing = Briefing.of(
+                    blockaded, self.closure, country, self.options, self.result, arguments.draws
+                )
         self._write_tables()
 
     def _refuse_wrong_length(self) -> None:

@@ -22,7 +22,7 @@ from xchoke._world.compaction import compact
 from xchoke._world.schema import flow_variables, with_lazy_flows
 from xchoke.errors import ParameterError, XchokeError
 
-_READY_MADE = ("icio2022", "world2022", "world2024", "paper2019")
+READY_MADE = ("icio2022", "world2022", "world2024", "paper2019")
 _ROUTES: dict[str, type[AnyGeography]] = {"regions": Geography, "ports": SeaRoutes}
 _FOR_FILES = ("year", "seaborne", "decimal", "encoding", "classification", "pool_sectors")
 _CONNECT_SECONDS = 10
@@ -31,7 +31,7 @@ _CONNECT_SECONDS = 10
 def add_table_flags(parser: argparse.ArgumentParser, usual: str = "icio2022") -> None:
     group = parser.add_argument_group("table")
     parser.set_defaults(usual_table=usual)
-    about = f"a table's path, or {', '.join(_READY_MADE)} (default {usual}); repeat a path to stack years"
+    about = f"a table's path, or {', '.join(READY_MADE)} (default {usual}); repeat a path to stack years"
     group.add_argument("--table", action="append", metavar="PATH", help=about)
     group.add_argument("--year", metavar="YEARS", help="from a zip of several: 2019, 2018,2019 or all")
     about = "the paper's regions, or from port to port with land and air (default: the table's own, or regions)"
@@ -77,7 +77,7 @@ def table_of(arguments: argparse.Namespace) -> xr.Dataset:
     geography = arguments.geography
     if arguments.routes:
         geography = as_geography(geography, _ROUTES[match(arguments.routes, _ROUTES.keys(), "kind of routes")])
-    if len(paths) == 1 and paths[0] in _READY_MADE:
+    if len(paths) == 1 and paths[0] in READY_MADE:
         if given:
             raise ParameterError(f"--{next(iter(given)).replace('_', '-')} applies only to a file given with --table.")
         world = getattr(datasets, paths[0])()

@@ -103,4 +103,4 @@ class Answers:
     def briefing(self, view: View, answer: xr.Dataset, country: str) -> Briefing:
         """Of an effective view."""
         world = with_blockades(self.table(view).loaded, view.closure)
-        return Briefing(world, view.closure, country or None, view.options | {"progress": False}, answer)
+        return Briefing.of(world, view.closure, country or None, view.options | {"progress": False}, answer)

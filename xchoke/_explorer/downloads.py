@@ -3,7 +3,6 @@
 import asyncio
 import io
 import re
-import unicodedata
 from collections.abc import Callable
 
 import panel as pn
@@ -18,7 +17,7 @@ from xchoke._explorer.measures import OUTPUT
 from xchoke._explorer.panels import html
 from xchoke._explorer.shown import Shown
 from xchoke._explorer.view import View, controls
-from xchoke._files.exports import csv_bytes, netcdf_bytes, png_bytes
+from xchoke._files.exports import csv_bytes, in_ascii, netcdf_bytes, png_bytes
 from xchoke._plot.style import caption, plain
 from xchoke._present.wording import subject_of
 from xchoke._present.workbook import excel_bytes, labelled_rows
@@ -42,7 +41,7 @@ def file_name(shown: Shown, suffix: str) -> str:
         chosen.name.removeprefix("The ").removesuffix(EST) if chosen else "world",
         f"{shown.sector_name} {shown.measure.key}" + " change" * shown.maps_change,
     ]
-    letters = (unicodedata.normalize("NFKD", part).encode("ascii", "ignore").decode().lower() for part in parts)
+    letters = (in_ascii(part).lower() for part in parts)
     safe = (re.sub(r"([^a-z0-9+.]|\.(?!\d))+", "-", part)[:_LONGEST].strip("-+.") for part in letters)
     return f"{'_'.join(filter(None, safe))}.{suffix}"
 

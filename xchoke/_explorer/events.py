@@ -7,8 +7,8 @@ import pandas as pd
 
 from xchoke._model.closures.events import recorded_event
 from xchoke._model.closures.last_day import last_day
-from xchoke._model.options.durations import LONGEST_DAYS
-from xchoke._world.labels import any_by_period
+from xchoke._model.closures.until import check_reach
+from xchoke.errors import ParameterError
 
 _QUARTERS = 6
 
@@ -19,19 +19,20 @@ def gate_of(event: str) -> str:
 
 
 @cache
-def _span(event: str) -> tuple[datetime.date, datetime.date]:
-    """Its first day of closure, and its last day."""
+def _day_after(event: str) -> datetime.date:
     path = recorded_event(event)
-    starts = path.indexes["time"]
-    last = starts[-1] + pd.Timedelta(days=float(path["days"][-1]) - 1)
-    return starts[any_by_period(path > 0).argmax()].date(), last.date()
+    return (path.indexes["time"][-1] + pd.Timedelta(days=float(path["days"][-1]))).date()
 
 
 def can_last_until(event: str, until: str) -> bool:
-    return 0 <= (last_day(until) - _span(event)[0]).days < LONGEST_DAYS
+    try:
+        check_reach(recorded_event(event), last_day(until))
+    except ParameterError:
+        return False
+    return True
 
 
 def endings(event: str) -> dict[str, str]:
     """The ends of the quarters that follow it, by their names."""
-    ends = pd.date_range(_span(event)[1] + datetime.timedelta(days=1), periods=_QUARTERS, freq="QE")
+    ends = pd.date_range(_day_after(event), periods=_QUARTERS, freq="QE")
     return {f"The end of {end:%B %Y} (assumed)": f"{end:%Y-%m-%d}" for end in ends}

@@ -17,7 +17,7 @@ from shapely import Point, Polygon
 from xchoke._analysis.results.measures import is_measure
 from xchoke._analysis.studies.lanes import Lanes
 from xchoke._plot.basemap import EXTENT, lane_ends
-from xchoke._plot.scale import root_scale, round_ticks
+from xchoke._plot.scale import root_scale, smooth_key
 from xchoke._plot.shapes import dot_places, painters, shapes
 from xchoke._plot.style import BLUE, INK, MISSING
 from xchoke._plot.welfare import classed_scale
@@ -37,9 +37,8 @@ _OPEN = "open: click to close"
 def _key_of(scale: ScalarMappable) -> dict[str, Any]:
     """The stops of a gradient and the ticks under it, each with its place in per cent."""
     if not isinstance(norm := scale.norm, BoundaryNorm):
-        ticks, places = np.array(round_ticks(scale)), np.linspace(0, 1, 11)
-        stops = [(100 * place, to_hex(scale.cmap(place))) for place in places]
-        return {"stops": stops, "ticks": list(zip(100 * np.asarray(norm(ticks)), ticks, strict=True))}
+        colours, ticks = smooth_key(scale)
+        return {"stops": list(zip(100 * np.linspace(0, 1, len(colours)), colours, strict=True)), "ticks": ticks}
     edges, first = np.linspace(0, 100, scale.cmap.N + 1), int(norm.extend in ("min", "both"))
     stops = [(edge, to_hex(scale.cmap(at))) for at in range(scale.cmap.N) for edge in edges[at : at + 2]]
     return {"stops": stops, "ticks": list(zip(edges[first:], norm.boundaries, strict=False))}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import xarray as xr
 
-from xchoke._analysis.results.baseline import solved_gdp
+from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._present.prices import TRIFLE
 from xchoke._present.wording import as_loss
 
@@ -27,8 +27,7 @@ class Measure(NamedTuple):
         """Shares and money, by economy or of one group."""
         shares, lost = result[self.variable], result["total_gdp_loss"]
         if self is INCOME:
-            gdp = solved_gdp(result if "country" in result.dims else result.expand_dims("country"))
-            money = lost.copy(data=shares.values * gdp.values.reshape(shares.shape))
+            money = lost.copy(data=shares.values * gdp_by_economy(result))
             return shares, money.rename("total_income_loss_in_money")
         return shares, lost if self is OUTPUT else None
 

@@ -131,7 +131,7 @@ def country(shown: Shown, alone: Mapping[str, xr.Dataset] | None) -> str:
         pinned=pinned,
         annual=shown.view.is_annual,
         measure=shown.measure,
-        chart=path_chart(story, 380, others, rate, as_change=True),
+        chart=path_chart(story, 380, others, rate),
         industries=industry_bars(story, 8, pinned),
         causes=income_bars(story, pinned),
         shortages=shortage_rows(story, _SHORTAGES),

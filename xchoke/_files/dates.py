@@ -11,12 +11,12 @@ _NUMERIC = re.compile(r"(\d{1,2})[/.\- ]+(\d{1,2})[/.\- ]+(\d{4}|\d{2})(?![\d/.-
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _SAY_WHICH = "Say which with the `dayfirst` option, or write dates as 2026-03-01."
 _MONTH = r"(?P<month>\d\d?|[a-z]{3,9}\.?)"
-_APART = r"[\s/.,-]+"
+APART = r"[\s/.,-]+"
 _SPANS = (
     r"(?P<year>\d{4})m?(?P<month>\d\d)",
     r"(?P<year>\d{4})m(?P<month>\d)",
-    rf"(?P<year>\d{{4}}){_APART}{_MONTH}",
-    rf"{_MONTH}{_APART}(?P<year>\d{{4}})",
+    rf"(?P<year>\d{{4}}){APART}{_MONTH}",
+    rf"{_MONTH}{APART}(?P<year>\d{{4}})",
     r"(?P<month>[a-z]{3,9})(-|\s?')(?P<year>\d\d)",  # as a spreadsheet shows a month
     r"(?P<year>\d{4})[\s-]*q(?P<quarter>[1-4])",
     r"q(?P<quarter>[1-4])[\s-]*(?P<year>\d{4})",

@@ -3,6 +3,7 @@
 import io
 import re
 import tempfile
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -59,13 +60,19 @@ def png_bytes(drawn: Any, dpi: int = 200) -> bytes:
     return stream.getvalue()
 
 
-def in_few_colours(png: bytes) -> bytes:
+def in_few_colours(png: bytes, colours: int = 128, optimize: bool = False) -> bytes:
     """A map looks the same, at a fifth of the size."""
     from PIL import Image
 
     stream = io.BytesIO()
-    Image.open(io.BytesIO(png)).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(stream, "png")
+    image = Image.open(io.BytesIO(png)).convert("RGB").quantize(colours, Image.Quantize.FASTOCTREE)
+    image.save(stream, "png", optimize=optimize)
     return stream.getvalue()
+
+
+def in_ascii(text: str) -> str:
+    """For a file's name: accents are dropped, and so is any letter that is then not ASCII."""
+    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
 
 
 def save(path: Path, content: bytes | xr.Dataset) -> Path:

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import BoundaryNorm, FuncNorm
+from matplotlib.colors import BoundaryNorm, FuncNorm, to_hex
 
 from xchoke._plot.style import DIVERGING, MISSING, SEQUENTIAL, TEXT
 from xchoke.errors import ParameterError
@@ -46,6 +46,13 @@ def round_ticks(scale: ScalarMappable) -> list[float]:
             if gap <= place <= 1 + 1e-9 and (not ticks or np.sqrt(ticks[-1] / top) - place >= gap):
                 ticks.append(value)
     return sorted([0.0, *ticks, *(-tick for tick in ticks if low < 0)])
+
+
+def smooth_key(scale: ScalarMappable) -> tuple[list[str], list[tuple[float, float]]]:
+    """For a page: evenly spaced colours, and each round tick's place among them in percent, with its value."""
+    ticks = round_ticks(scale)
+    places = 100 * np.asarray(scale.norm(np.array(ticks)))
+    return list(map(to_hex, scale.cmap(np.linspace(0, 1, 11)))), list(zip(places.tolist(), ticks, strict=True))
 
 
 def _name_ends(bar: Colorbar, ends: tuple[str, str]) -> None:

@@ -1,7 +1,7 @@
 """What a brief holds for one economy or group: its story, its range, its stopped trade, and the other gates."""
 
 from collections.abc import Mapping
-from copy import copy
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,27 +39,28 @@ def _span_in_words(ends: tuple[float, float]) -> str:
 
 
 class Briefing:
-    def __init__(
-        self,
+    def __init__(self, solves: Solves, chosen: Members) -> None:
+        self.solves, self.world, self.result, self.whom = solves, solves.world, solves.result, chosen
+        self.progress, self.story = bool(value_of(solves.options, "progress")), Story(solves.result, chosen)
+
+    @classmethod
+    def of(
+        cls,
         world: xr.Dataset,
         closure: Any,
         country: Any,
         options: Mapping[str, Any],
         result: xr.Dataset | None = None,
         draws: int | None = None,
-    ) -> None:
+    ) -> "Briefing":
         """`result` is the impact itself, if that is already solved. With no `draws` at all, it has no range."""
-        self.world = one_table(world, "A brief covers", "Choose one.").compute()
-        chosen = whom(self.world, country)
-        self.solves = Solves(self.world, closure, options, result, draws)
-        self.result, self.progress = self.solves.result, bool(value_of(options, "progress"))
-        self.story = Story(self.result, chosen)
+        world = one_table(world, "A brief covers", "Choose one.").compute()
+        chosen = whom(world, country)  # first, so that a wrong name costs no solve
+        return cls(Solves(world, closure, options, result, draws), chosen)
 
     def about(self, country: Any) -> "Briefing":
         """That of another economy or group, from the same solves."""
-        other = copy(self)
-        other.story = Story(self.result, country if isinstance(country, Members) else whom(self.world, country))
-        return other
+        return Briefing(self.solves, country if isinstance(country, Members) else whom(self.world, country))
 
     def solve_for_all(self) -> None:
         """In one go, what the brief of any economy needs."""
@@ -69,14 +70,10 @@ class Briefing:
         _ = self.solves.drawn
 
     @property
-    def whom(self) -> Members:
-        return self.story.whom
-
-    @property
     def converged(self) -> bool:
         return self.solves.converged
 
-    @property
+    @cached_property
     def range(self) -> Range | None:
         drawn = self.solves.drawn
         return None if drawn is None else likely_range(self.result, drawn, self.whom)
@@ -103,7 +100,7 @@ class Briefing:
     def _inside(self) -> np.ndarray:
         return np.isin(labels_of(self.world, "country"), self.whom.countries)
 
-    @property
+    @cached_property
     def stopped_trade(self) -> pd.DataFrame:
         """By partner and direction, largest first: the trade that a full closure disrupts, a year."""
         inside, names, goods = self._inside, display_names(self.world, "country"), display_names(self.world, "sector")

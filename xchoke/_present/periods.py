@@ -1,5 +1,7 @@
 """When a result's periods fall, and which of them are on record, in words."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -17,9 +19,9 @@ def _last_day(start: np.datetime64, days: float) -> str:
     return date_in_words(pd.Timestamp(start) + pd.Timedelta(days=np.ceil(round(days, 6)) - 1))
 
 
-def _end_of_record(result: xr.Dataset) -> str:
-    """Of the recorded event that it follows, however far. Empty for any other closure."""
-    title = str(result.attrs.get("event", ""))
+@cache
+def _end_of_record(title: str) -> str:
+    """Of the recorded event whose title starts this one, however far it was followed. Empty for any other."""
     if (name := next((name for name, own in EVENTS.items() if title.startswith(own)), None)) is None:
         return ""
     path = recorded_event(name)
@@ -49,7 +51,7 @@ def dates_in_words(case: xr.Dataset) -> str:
     if not is_dated(case):
         return "This is a scenario with no dates, and not a recorded event."
     start = case["time"].values[0]
-    last, end = _last_day(start, float(closed_days(case).sum())), _end_of_record(case)
+    last, end = _last_day(start, float(closed_days(case).sum())), _end_of_record(str(case.attrs.get("event", "")))
     record = ", where the record ends" if end == last else f". The record ends on {end}" if end else ", on a given path"
     sentences = [
         f"It covers {date_in_words(pd.Timestamp(start))} to {last}{record}.",

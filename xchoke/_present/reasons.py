@@ -8,7 +8,7 @@ import numpy as np
 from xchoke._analysis.results.measures import mean_over_time
 from xchoke._present.prices import TRIFLE
 from xchoke._present.shipping import in_money
-from xchoke._present.wording import as_percent, in_a_row, sentence_case
+from xchoke._present.wording import a_few_of, as_percent, sentence_case
 from xchoke._world.caveats import WORLD2024_SOURCE
 from xchoke._world.fuels import fuel_sectors
 from xchoke._world.labels import display_names, values_of
@@ -31,7 +31,6 @@ _CUT_OFF, _DIRECTLY = 0.025, 1 / 3
 _WORTH_TELLING = 0.05
 # Detours shape a closure if the world's further freight comes to this share of its lost output.
 _DETOURS = 0.01
-_MEMBERS_NAMED = 3
 _FUEL, _ANY_PRICES = "dearer fuel", "the change in prices"
 
 
@@ -72,12 +71,12 @@ def _moved(story: "Story") -> float:
 
 
 def _of_the_world(story: "Story") -> list[str]:
-    parts, amount = story.income_parts, story.amount
-    moves = f"also moves {amount(_moved(story))} between economies"
+    parts, amount, moved = story.income_parts, story.amount, _moved(story)
+    moves = f"also moves {amount(moved)} between economies"
     others = {
         f"Canals' lost dues are {amount(parts[DUES])} of that.": parts[DUES],
         f"Longer voyages add {amount(parts[FREIGHT])} in freight.": parts[FREIGHT],
-        f"{sentence_case(_what_is_dearer(story))} {moves}.": _moved(story),
+        f"{sentence_case(_what_is_dearer(story))} {moves}.": moved,
     }
     told = [text for text, size in others.items() if size > _WORTH_TELLING * story.money]
     return [f"It loses {amount(story.money)} of output.", *told] if told else []
@@ -143,9 +142,7 @@ def among_members(story: "Story") -> str:
     if (worst := shares[order[-1]]) > TRIFLE:
         clauses.append(f"{names[order[-1]]} loses most for its size, at {as_percent(worst, 2)} of a year's GDP")
     if gainers:
-        more = len(gainers) - _MEMBERS_NAMED
-        named = in_a_row(gainers[:_MEMBERS_NAMED] + [f"{more} more"] * (more > 0))
-        clauses.append(f"{named} gain{'s' * (len(gainers) == 1)}")
+        clauses.append(f"{a_few_of(gainers)} gain{'s' * (len(gainers) == 1)}")
     return f"Among its economies, {', while '.join(clauses)}." if clauses else ""
 
 

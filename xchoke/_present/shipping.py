@@ -7,10 +7,8 @@ import xarray as xr
 from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._files.dates import date_in_words
 from xchoke._present.prices import TRIFLE
-from xchoke._present.wording import as_money, in_a_row
+from xchoke._present.wording import a_few_of, as_money, in_a_row
 from xchoke._world.labels import display_names, values_of
-
-_MOST_NAMED = 3
 
 
 def in_money(case: xr.Dataset, share: str) -> np.ndarray:
@@ -69,7 +67,7 @@ def recovery_in_words(case: xr.Dataset) -> str:
     for name, what in (("output_normal_day", "Output is"), ("normal_day", "Stocks are")):
         days = np.nan_to_num(case[name].values, nan=np.inf)
         last = names[np.argsort(-gdp)][days[np.argsort(-gdp)] == days.max()].tolist()
-        named = in_a_row(last[:_MOST_NAMED] + [f"{len(last) - _MOST_NAMED} more"] * (len(last) > _MOST_NAMED))
+        named = a_few_of(last)
         if np.isinf(days.max()):
             sentences.append(f"{what} not back to normal within {_followed(case)} in {named}.")
         else:

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from xchoke._analysis.results.baseline import solved_gdp
+from xchoke._analysis.results.baseline import gdp_by_economy
 from xchoke._analysis.results.closure_words import closure_in_words
 from xchoke._analysis.results.groups import Members, summed
 from xchoke._analysis.results.shortages import shortages
+from xchoke._catalogue.names import listed
 from xchoke._model.closures.intensities import gates_in
 from xchoke._model.options.declarations import OPTIONS
 from xchoke._present import reasons
@@ -47,7 +48,7 @@ class Story:
         self.own = summed(result, [whom]).isel(group=0)
         self.has_prices = "total_income_loss" in self.own
         self.measure = "income_loss" if self.has_prices else "loss"
-        self.gdp = float(solved_gdp(self.own.expand_dims("country")).values.flat[0])
+        self.gdp = float(gdp_by_economy(self.own))
         self.money, self.share = float(self.own["total_gdp_loss"]), float(self.own["total_loss"])
         self.income_share = float(self.own[f"total_{self.measure}"])
         self.income_money = self.income_share * self.gdp if self.has_prices else self.money
@@ -200,6 +201,11 @@ class Story:
         """Income, why, and the details."""
         opening = f"{self.closure}:" if "event" in self.result.attrs else f"With the {self.closure},"
         return [f"{opening} {self.headline()}.", *self.why(), *self.details()]
+
+    def absent(self) -> str:
+        """The members that the table lacks. Empty if none."""
+        missing = self.whom.missing
+        return f"That leaves out {listed(missing, 30)}, which the table lacks." if missing else ""
 
     def caveat(self) -> str:
         """What a reader should know beside the headline."""

@@ -80,6 +80,12 @@ def in_a_row(names: list[str]) -> str:
     return f"{mark.join(names[:-1])}{mark.strip(', ')} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
+def a_few_of(names: list[str]) -> str:
+    """The first three, and how many more."""
+    first, others = names[:3], names[3:]
+    return in_a_row(first + [f"{len(others)} more"] * bool(others))
+
+
 def _pipelines_of(result: xr.Dataset) -> str:
     """One case of a sweep has only its own capacities."""
     chosen = {str(name): own.item() for name, own in result.coords.items() if not own.dims}

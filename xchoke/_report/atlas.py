@@ -1,15 +1,11 @@
 """The atlas: a folder with a brief for every economy, and a map and a table that lead to them."""
 
-import base64
-import hashlib
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
-from importlib.resources import files
 from itertools import count
 
 from xchoke._analysis.results.groups import Members, usual_groups
-from xchoke._files.exports import csv_bytes
+from xchoke._files.exports import csv_bytes, in_ascii
 from xchoke._files.workbooks import workbook_bytes
 from xchoke._present.briefing import Briefing
 from xchoke._present.prices import TRIFLE
@@ -17,7 +13,7 @@ from xchoke._present.wording import as_percent, subject_of
 from xchoke._present.workbook import about, with_subject
 from xchoke._report.atlas_rows import Row, frame_of, row_of, tab_of
 from xchoke._report.brief import Brief
-from xchoke._report.templates import environment
+from xchoke._report.templates import environment, own_script
 from xchoke._util.progress import writing_bar
 from xchoke._version import __version__
 from xchoke._world.caveats import caveats, credits_for, grades_note, left_open_note
@@ -35,8 +31,7 @@ def _page_names(labels: Iterable[str]) -> Iterator[str]:
     """Fit for any system and for a link, and distinct even where case is ignored."""
     taken = {"index", *_DEVICES}
     for label in labels:
-        unaccented = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
-        stem = "_".join(re.findall("[A-Za-z0-9]+", unaccented))[:_LONGEST_STEM] or "economy"
+        stem = "_".join(re.findall("[A-Za-z0-9]+", in_ascii(label)))[:_LONGEST_STEM] or "economy"
         tries = (stem if n == 1 else f"{stem}_{n}" for n in count(1))
         taken.add((free := next(each for each in tries if each.lower() not in taken)).lower())
         yield f"{free}.html"
@@ -46,7 +41,6 @@ def _index(briefing: Briefing, economies: list[Row], groups: list[Row]) -> str:
     from xchoke._report.atlas_map import chart_of, paint_of
 
     result, world = briefing.result, groups[0]
-    script = "".join(files("xchoke._report").joinpath(name).read_text("utf-8") for name in ("sorting.js", "atlas.js"))
     ranked = sorted(economies, key=lambda row: -row.first.share)
     page = environment("xchoke._report").get_template("atlas.html")
     return page.render(
@@ -70,8 +64,7 @@ def _index(briefing: Briefing, economies: list[Row], groups: list[Row]) -> str:
         version=__version__,
         csv=_CSV,
         workbook=_WORKBOOK,
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        **own_script("sorting.js", "atlas.js"),
     )
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.colors import to_hex
 
-from xchoke._plot.basemap import EXTENT
-from xchoke._plot.scale import root_scale, round_ticks
+from xchoke._plot.basemap import EXTENT, projection
+from xchoke._plot.scale import root_scale, smooth_key
 from xchoke._plot.shapes import Shape, closed_gates, dot_places, painters, shapes
 
 # Metres to a unit of the drawing: under a pixel when the map is enlarged.
@@ -48,7 +48,7 @@ def chart_of(result: xr.Dataset) -> Chart:
     owners, dotted = painters(result)
     outlines, gates = np.array([_outline(shape) for shape in shapes().values()], object), closed_gates(result)
     lon, lat = np.reshape([(gate.lon, gate.lat) for gate in gates], (-1, 2)).T
-    rings = ccrs.EqualEarth().transform_points(ccrs.PlateCarree(), lon, lat)[:, :2]
+    rings = projection().transform_points(ccrs.PlateCarree(), lon, lat)[:, :2]
     dots = _on_page(dot_places(dotted, rings))
     places = [
         Place("".join(outlines[owners == at]), dots[owners[dotted] == at].tolist())
@@ -60,10 +60,10 @@ def chart_of(result: xr.Dataset) -> Chart:
 
 def paint_of(shares: list[float]) -> Paint:
     scale = root_scale(values := np.array(shares))
-    ticks = round_ticks(scale)
+    colours, ticks = smooth_key(scale)
     return Paint(
         [to_hex(colour) for colour in scale.to_rgba(np.ma.masked_invalid(values))],
-        [to_hex(colour) for colour in scale.cmap(np.linspace(0, 1, 11))],
-        list(zip((100 * np.asarray(scale.norm(np.array(ticks)))).round(1).tolist(), ticks, strict=True)),
+        colours,
+        [(round(place, 1), value) for place, value in ticks],
         scale.get_clim()[0] < 0,
     )

@@ -91,11 +91,11 @@ class Brief:
 
         story = self._story
         if abs(story.cost_of_living) <= TRIFLE:  # income is then output
-            return {"Output": path_chart(story, 660, as_change=True)}
+            return {"Output": path_chart(story, 660)}
         output = [("output", story.days, story.rates)]
         return {
-            "Real income, and output (dashed)": path_chart(story, 335, output, "income_loss", as_change=True),
-            "Cost of living": path_chart(story, 335, [], "cost_of_living", as_change=True),
+            "Real income, and output (dashed)": path_chart(story, 335, output, "income_loss"),
+            "Cost of living": path_chart(story, 335, [], "cost_of_living"),
         }
 
     def _gate_bars(self) -> list[Bar]:

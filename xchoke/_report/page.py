@@ -1,14 +1,10 @@
 """The report as HTML."""
 
-import base64
-import hashlib
-from importlib.resources import files
-
 from xchoke._present.wording import settings_of
 from xchoke._report.findings import exposure_rows, findings, gate_maps
 from xchoke._report.parts import Section
 from xchoke._report.study import Study
-from xchoke._report.templates import environment
+from xchoke._report.templates import environment, own_script
 from xchoke._version import __version__
 from xchoke._world.caveats import caveats, credits_for, cuts_final_goods, grades_note, is_paper_table
 from xchoke._world.labels import display_names
@@ -16,7 +12,6 @@ from xchoke._world.schema import source_of
 
 
 def render(study: Study, sections: list[Section]) -> str:
-    script = files("xchoke._report").joinpath("sorting.js").read_text("utf-8")
     results = [result for section in sections for result in section.results.values()]
     return (
         environment("xchoke._report")
@@ -28,9 +23,7 @@ def render(study: Study, sections: list[Section]) -> str:
             gates=display_names(study.singles, "chokepoint"),
             exposure=exposure_rows(study),
             maps=list(gate_maps(study)),
-            script=script,
-            # The page allows this one script, by its hash.
-            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+            **own_script("sorting.js"),
             source=source_of(study.world),
             settings=settings_of(study.singles),
             caveats=caveats(study.world, study.singles),

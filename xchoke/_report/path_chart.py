@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from xchoke._present.periods import is_dated
 from xchoke._present.story import Story
-from xchoke._present.wording import as_percent, as_signed
+from xchoke._present.wording import as_signed
 from xchoke._world.labels import values_of
 
 _LEFT, _RIGHT, _TOP, _BOTTOM, HEIGHT = 50, 14, 14, 34, 170
@@ -60,13 +60,9 @@ def path_chart(
     width: int,
     others: Sequence[tuple[str, np.ndarray, np.ndarray]] = (),
     measure: str = "loss",
-    as_change: bool = False,
 ) -> dict[str, Any]:
-    """`others` are further lines, each with its style, its periods' days and its rates.
-
-    Drawn `as_change`, a loss points down.
-    """
-    sign = -1 if as_change and measure != "cost_of_living" else 1
+    """A loss points down. `others` are further lines, each with its style, its periods' days and its rates."""
+    sign = 1 if measure == "cost_of_living" else -1
     lines = [
         (style, days, sign * rates) for style, days, rates in (*others, ("main", story.days, story.rates_of(measure)))
     ]
@@ -89,10 +85,9 @@ def path_chart(
         "height": HEIGHT,
         "left": _LEFT,
         "right": width - _RIGHT,
-        "top": _TOP,
         "floor": HEIGHT - _BOTTOM,
         "zero": y(0),
-        "levels": [(y(level), as_signed(level, 3) if as_change else as_percent(level)) for level in levels],
+        "levels": [(y(level), as_signed(level, 3)) for level in levels],
         "ticks": [(x(day), text, below) for day, text, below in ticks],
         "axis": axis,
         "shades": [(x(first), x(last), name) for first, last, name in _shaded(story)],

@@ -31,12 +31,13 @@ def solved_gdp(result: xr.Dataset) -> xr.Variable:
     if "sector_gdp" in result and "sector" in result["sector_gdp"].dims:
         best = result["sector_gdp"].variable.sum("sector", skipna=False)
         if implied is not None:  # with some sectors selected, their sum is no one's GDP
-            best = best.where((_agree(best, implied) | implied.isnull()).all("country"), in_table)
+            agrees = _agree(best, implied) | implied.isnull()
+            best = best.where(agrees.all("country") if "country" in agrees.dims else agrees, in_table)
     if implied is not None:
         best = best.where(implied.isnull(), implied)
     return best.where(~_agree(best, in_table), in_table)
 
 
 def gdp_by_economy(case: xr.Dataset) -> np.ndarray:
-    """`solved_gdp` of one computed case, which a timeline repeats in each period."""
+    """`solved_gdp` of one computed case, or of one group in it. A timeline repeats it in each period."""
     return solved_gdp(case).isel(time=0, missing_dims="ignore").values

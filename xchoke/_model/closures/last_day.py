@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xchoke._files.dates import parse_dates, span_of
+from xchoke._files.dates import APART, parse_dates, span_of
 from xchoke.errors import ParameterError
 
 _AS_IN = "such as '2027-06-30', '2027-06' for the end of June, or '2027' for the end of the year"
-_APART = r"[\s/.,-]+"
 
 
 def _not_a_date(value: Any) -> ParameterError:
@@ -28,7 +27,7 @@ def _from_text(text: str) -> datetime.date:
     plain = re.sub(r"^(the )?end([ -]of)?[ -]", "", text.strip().casefold())
     if re.fullmatch(r"\d\d-\d\d-\d\d", plain):
         raise ParameterError(f"until={text!r} is ambiguous: is the year first or last? Write it as 2027-06-30.")
-    if re.fullmatch(rf"[a-z]{{3,9}}\.?{_APART}\d\d|\d\d?{_APART}\d\d", plain):
+    if re.fullmatch(rf"[a-z]{{3,9}}\.?{APART}\d\d|\d\d?{APART}\d\d", plain):
         raise ParameterError(f"until={text!r} is ambiguous: is {plain[-2:]} a day or a year? Give the year in full.")
     if re.fullmatch(r"\d{4}", plain):
         return datetime.date(int(plain), 12, 31)

@@ -17,7 +17,7 @@ ASSUMED = {"long_name": "after the record", "units": "1"}
 _DAY = pd.Timedelta(days=1)
 
 
-def _check_reach(severity: xr.DataArray, last: datetime.date) -> None:
+def check_reach(severity: xr.DataArray, last: datetime.date) -> None:
     closed = any_by_period(severity > 0)
     first = severity.indexes["time"][closed.argmax()].date()
     if last < first:
@@ -36,7 +36,7 @@ def ending_on(severity: xr.DataArray, until: Any) -> tuple[xr.DataArray, str]:
     last = last_day(until)
     if severity["time"].dtype.kind != "M":
         raise ParameterError("until needs a path with dates, and this one's `time` has none. Use duration to cut it.")
-    _check_reach(severity, last)
+    check_reach(severity, last)
     starts, days = severity.indexes["time"], severity["days"].values
     # Days given in decimals may miss midnight by a moment.
     own_end, end = (starts[-1] + days[-1] * _DAY).round("min"), pd.Timestamp(last) + _DAY
